@@ -1,0 +1,4 @@
+rc_library(property
+  SOURCES
+    rules.cpp
+  USES support)

@@ -1,0 +1,37 @@
+#include "property/rules.h"
+
+#include <algorithm>
+
+namespace rc::property {
+namespace {
+
+bool isNameCharacter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '.' ||
+         c == '_' || c == '-' || c == '@' || c == ':';
+}
+
+}  // namespace
+
+bool isLegalName(std::string_view name) {
+  return !name.empty() && name.front() != '.' && name.back() != '.' &&
+         std::ranges::all_of(name, isNameCharacter) && !contains(name, "..");
+}
+
+SetResult checkSetting(std::string_view name, std::string_view value) {
+  if (!isLegalName(name)) {
+    return refuse(Status::InvalidName,
+                  cat(quote(name),
+                      " is not a legal property name: use letters, digits and _-@: "
+                      "with single dots between them"));
+  }
+  if (value.size() >= kValueLimit && !isReadOnly(name)) {
+    return refuse(Status::InvalidValue, cat("the value has ", value.size(),
+                                            " bytes, and only ro.* "
+                                            "properties may have more than ",
+                                            kValueLimit - 1));
+  }
+  if (!isUtf8(value)) return refuse(Status::InvalidValue, "the value is not UTF-8");
+  return {};
+}
+
+}  // namespace rc::property

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/expected.h"
+#include "support/unique_fd.h"
+
+namespace rc {
+
+/// No input is read past this size, so that an endless one is refused instead of filling memory.
+constexpr size_t kLargestFile = size_t{256} << 20;
+
+/// open(2) with O_CLOEXEC.
+Expected<UniqueFd> openFile(const std::string& path, int flags, mode_t mode = 0);
+
+Expected<std::string> readAll(int fd, size_t limit = kLargestFile);
+Expected<void> writeAll(int fd, std::string_view bytes);
+
+/// Reads a regular file. Devices and pipes are refused, since they may block or never end.
+Expected<std::string> readRegular(int fd);
+Expected<std::string> readFile(const std::string& path);
+
+/// Writes to a file that exists and is written in place, as those under /proc and /sys are.
+Expected<void> writeExisting(const std::string& path, std::string_view bytes);
+
+enum class Durability { Cached, Synced };
+
+/// Gives `path` the new content or leaves it as it was, whatever happens meanwhile.
+Expected<void> replaceFile(const std::string& path, std::string_view bytes, mode_t mode = 0666,
+                           Durability durability = Durability::Cached);
+
+enum class FileKind { Regular, Directory, Symlink, Other };
+
+struct DirectoryEntry {
+  std::string name;
+  FileKind kind;  ///< Of the entry itself: links are not followed.
+};
+
+/// The entries other than . and .., sorted by name.
+Expected<std::vector<DirectoryEntry>> listDirectory(const std::string& path);
+
+}  // namespace rc

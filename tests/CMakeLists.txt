@@ -1,0 +1,14 @@
+find_package(doctest REQUIRED)
+include(${doctest_DIR}/doctest.cmake)
+
+# Optimising the tests themselves would double the build and check nothing more.
+add_compile_options(-O0)
+
+add_subdirectory(harness)
+add_subdirectory(support)
+
+get_property(layers GLOBAL PROPERTY RC_LAYERS)
+list(JOIN layers " " layers)
+add_test(NAME layering
+  COMMAND ${CMAKE_COMMAND} -DLIB=${PROJECT_SOURCE_DIR}/lib -DLAYERS=${layers}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/layering.cmake)
