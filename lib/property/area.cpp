@@ -1,0 +1,282 @@
+#include "property/area.h"
+
+#include <fcntl.h>
+#include <linux/futex.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+
+#include <array>
+#include <atomic>
+#include <climits>
+#include <cstring>
+
+#include "support/files.h"
+
+namespace rc::property {
+
+/// Offsets count from the end of this. There lie the root node and the backup of a value.
+struct Area::Header {
+  uint32_t used;
+  uint32_t serial;
+  uint32_t magic;
+  uint32_t version;
+  std::array<uint32_t, 28> reserved;
+};
+
+/// One dotted piece of a name, which follows it. Siblings form a binary search tree.
+struct Area::Node {
+  uint32_t nameSize;
+  uint32_t record;
+  uint32_t left;
+  uint32_t right;
+  uint32_t children;
+};
+
+/// A property, followed by its whole name.
+struct Area::Record {
+  uint32_t serial;  ///< The value's size in the top byte, over a count that is odd during a write.
+  std::array<char, kValueLimit> value;
+};
+
+namespace {
+
+constexpr uint32_t kMagic = 0x504f5250;
+constexpr uint32_t kVersion = 0xfc6ed0ab;
+constexpr size_t kBackupOffset = 20;
+constexpr size_t kFirstFreeOffset = kBackupOffset + kValueLimit;
+
+constexpr uint32_t kDirty = 1;
+constexpr uint32_t kLongFlag = 1 << 16;
+constexpr uint32_t kCountMask = 0xffffff;
+constexpr int kSizeShift = 24;
+
+/// A long value lies elsewhere. In its place are these words, and then the distance to it.
+constexpr std::string_view kLongPlaceholder = "Must use __system_property_read_callback() to read";
+constexpr size_t kLongDistanceOffset = 56;
+
+uint32_t load(uint32_t& word) { return std::atomic_ref(word).load(std::memory_order_acquire); }
+
+void publish(uint32_t& word, size_t value) {
+  std::atomic_ref(word).store(static_cast<uint32_t>(value), std::memory_order_release);
+}
+
+void wakeAll(uint32_t& word) { ::syscall(SYS_futex, &word, FUTEX_WAKE, INT_MAX); }
+
+/// The count of a property that changes runs through the flag's bit.
+bool isLong(std::string_view name, uint32_t serial) {
+  return isReadOnly(name) && (serial & kLongFlag) != 0;
+}
+
+size_t storedSize(std::string_view text) { return (text.size() + 1 + 3) & ~size_t{3}; }
+
+void copyText(char* to, std::string_view text) { to[text.copy(to, text.size())] = '\0'; }
+
+std::string_view upToNul(const char* text, size_t limit) { return {text, ::strnlen(text, limit)}; }
+
+}  // namespace
+
+void Area::Unmap::operator()(char* start) const { ::munmap(start, size); }
+
+Area::Header& Area::header() const { return *reinterpret_cast<Header*>(mapping_.get()); }
+char* Area::data() const { return mapping_.get() + sizeof(Header); }
+size_t Area::capacity() const { return mapping_.get_deleter().size - sizeof(Header); }
+
+template <typename T>
+T* Area::at(size_t offset) const {
+  const bool inside = offset % alignof(T) == 0 && offset <= capacity() - sizeof(T);
+  return inside ? reinterpret_cast<T*>(data() + offset) : nullptr;
+}
+
+std::string_view Area::textAt(size_t offset) const {
+  return offset < capacity() ? upToNul(data() + offset, capacity() - offset) : "";
+}
+
+Expected<Area> Area::map(int fd, size_t size, int protection) {
+  static_assert(sizeof(Header) == 128 && sizeof(Node) == kBackupOffset && sizeof(Record) == 96);
+  if (size < sizeof(Header) + kFirstFreeOffset || size > UINT32_MAX) {
+    return fail("a property area cannot have ", size, " bytes");
+  }
+  void* start = ::mmap(nullptr, size, protection, MAP_SHARED, fd, 0);
+  if (start == MAP_FAILED) return failErrno("mmap");
+  return Area(static_cast<char*>(start), size);
+}
+
+Expected<Area> Area::create(int fd, size_t size) {
+  const Header empty{.used = kFirstFreeOffset, .magic = kMagic, .version = kVersion};
+  RC_TRY(writeAll(fd, {reinterpret_cast<const char*>(&empty), sizeof empty}));
+  if (::ftruncate(fd, static_cast<off_t>(size)) != 0) return failErrno("ftruncate");
+  return map(fd, size, PROT_READ | PROT_WRITE);
+}
+
+Expected<Area> Area::openForReading(const std::string& path) {
+  auto file = openFile(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+  RC_TRY(file);
+  struct stat status {};
+  if (::fstat(file->get(), &status) != 0) return failErrno("cannot examine ", quote(path));
+  if ((status.st_uid != 0 && status.st_uid != ::geteuid()) ||
+      (status.st_mode & (S_IWGRP | S_IWOTH)) != 0) {
+    return fail(quote(path), " is not trusted, because other users can write to it");
+  }
+  auto area = map(file->get(), status.st_size, PROT_READ);
+  if (!area) return failFrom(area.error(), "cannot read ", quote(path));
+  if (area->header().magic != kMagic || area->header().version != kVersion) {
+    return fail(quote(path), " is not a property area");
+  }
+  return area;
+}
+
+/// Nothing if the area is damaged. Links only lead forward, so a search always ends.
+std::optional<Area::Place> Area::locate(std::string_view name) const {
+  uint32_t* link = &at<Node>(0)->children;
+  for (uint32_t previous = 0, offset = 0; (offset = load(*link)) != 0; previous = offset) {
+    Node* node = at<Node>(offset);
+    if (!node || offset <= previous) return std::nullopt;
+    const std::string_view piece = name.substr(0, name.find('.'));
+    const auto order = piece.size() != node->nameSize ? piece.size() <=> node->nameSize
+                                                      : piece <=> textAt(offset + sizeof(Node));
+    if (std::is_neq(order)) {
+      link = std::is_lt(order) ? &node->left : &node->right;
+    } else if (piece.size() == name.size()) {
+      return Place{&node->record, {}};
+    } else {
+      link = &node->children;
+      name.remove_prefix(piece.size() + 1);
+    }
+  }
+  return Place{link, name};
+}
+
+std::optional<std::string> Area::valueAt(size_t offset, std::string_view name) const {
+  Record* record = offset != 0 ? at<Record>(offset) : nullptr;
+  if (!record) return std::nullopt;
+  uint32_t serial = load(record->serial);
+  if (isLong(name, serial)) {
+    uint32_t distance = 0;
+    std::memcpy(&distance, &record->value[kLongDistanceOffset], sizeof distance);
+    return std::string(textAt(offset + distance));
+  }
+  std::array<char, kValueLimit> copy{};
+  while (true) {
+    const char* source = (serial & kDirty) != 0 ? data() + kBackupOffset : record->value.data();
+    std::memcpy(copy.data(), source, copy.size());
+    std::atomic_thread_fence(std::memory_order_acquire);
+    const uint32_t before = std::exchange(serial, load(record->serial));
+    if (serial == before) return std::string(upToNul(copy.data(), copy.size()));
+  }
+}
+
+std::optional<std::string> Area::get(std::string_view name) const {
+  if (!isLegalName(name)) return std::nullopt;
+  const auto place = locate(name);
+  if (!place || !place->missing.empty()) return std::nullopt;
+  return valueAt(load(*place->link), name);
+}
+
+void Area::appendAll(std::vector<Setting>& settings) const {
+  std::vector<uint32_t> pending{0};
+  // The budget ends the walk of a damaged area whose links meet.
+  for (size_t budget = capacity() / sizeof(Node); budget > 0 && !pending.empty(); --budget) {
+    Node* node = at<Node>(pending.back());
+    pending.pop_back();
+    if (!node) continue;
+    if (const size_t record = load(node->record); record != 0) {
+      const std::string_view name = textAt(record + sizeof(Record));
+      if (auto value = valueAt(record, name)) settings.push_back({std::string(name), *value});
+    }
+    for (uint32_t* link : {&node->left, &node->right, &node->children}) {
+      if (const uint32_t next = load(*link); next != 0) pending.push_back(next);
+    }
+  }
+}
+
+/// The file is sparse, and touching a page that a full file system cannot back raises SIGBUS.
+/// Asking first turns that into an error. Kernels before 5.14 cannot be asked, and say EINVAL.
+Expected<void> Area::commitPages(size_t from, size_t to) {
+  const size_t page = ::sysconf(_SC_PAGESIZE);
+  const size_t first = (sizeof(Header) + from + page - 1) / page * page;
+  const size_t end = sizeof(Header) + to;
+  if (first >= end || ::madvise(mapping_.get() + first, end - first, MADV_POPULATE_WRITE) == 0 ||
+      (errno != EFAULT && errno != ENOMEM)) {
+    return {};
+  }
+  return failWithCode(ENOSPC, "the area cannot grow");
+}
+
+Expected<void> Area::add(const Place& place, std::string_view name, std::string_view value) {
+  const bool longValue = value.size() >= kValueLimit;
+  std::vector<std::string_view> pieces;
+  if (!place.missing.empty()) pieces = split(place.missing, '.');
+
+  const size_t start = header().used;
+  size_t size = sizeof(Record) + storedSize(name) + (longValue ? storedSize(value) : 0);
+  for (const std::string_view piece : pieces) size += sizeof(Node) + storedSize(piece);
+  if (size > capacity() - start) {
+    return fail("the area is full: ", size, " bytes are needed and ", capacity() - start,
+                " are left");
+  }
+  RC_TRY(commitPages(start, start + size));
+
+  size_t offset = start;
+  for (const std::string_view& piece : pieces) {
+    Node& node = *at<Node>(offset);
+    node.nameSize = static_cast<uint32_t>(piece.size());
+    copyText(data() + offset + sizeof(Node), piece);
+    offset += sizeof(Node) + storedSize(piece);
+    (&piece == &pieces.back() ? node.record : node.children) = static_cast<uint32_t>(offset);
+  }
+
+  Record& record = *at<Record>(offset);
+  const std::string_view inPlace = longValue ? kLongPlaceholder : value;
+  record.serial = static_cast<uint32_t>(inPlace.size()) << kSizeShift | (longValue ? kLongFlag : 0);
+  copyText(record.value.data(), inPlace);
+  copyText(data() + offset + sizeof(Record), name);
+  if (longValue) {
+    const auto distance = static_cast<uint32_t>(sizeof(Record) + storedSize(name));
+    std::memcpy(&record.value[kLongDistanceOffset], &distance, sizeof distance);
+    copyText(data() + offset + distance, value);
+  }
+  header().used = static_cast<uint32_t>(start + size);
+  publish(*place.link, start);
+  return {};
+}
+
+/// While the serial is dirty, readers take the old value from the backup.
+void Area::update(Record& record, std::string_view value) {
+  const uint32_t dirty = record.serial | kDirty;
+  copyText(data() + kBackupOffset, {record.value.data(), dirty >> kSizeShift});
+  publish(record.serial, dirty);
+  std::atomic_thread_fence(std::memory_order_release);
+  copyText(record.value.data(), value);
+  publish(record.serial, value.size() << kSizeShift | ((dirty + 1) & kCountMask));
+  wakeAll(record.serial);
+}
+
+Expected<void> Area::set(std::string_view name, std::string_view value) {
+  const auto place = locate(name);
+  if (!place) return fail("the area is damaged");
+  if (*place->link == 0) return add(*place, name, value);
+  Record* record = at<Record>(*place->link);
+  if (!record) return fail("the area is damaged");
+  if (value.size() >= kValueLimit || isLong(name, record->serial)) {
+    return fail("a value of ", kValueLimit, " bytes or more cannot replace or be replaced");
+  }
+  update(*record, value);
+  return {};
+}
+
+uint32_t Area::serial() const { return load(header().serial); }
+
+void Area::advanceSerial() {
+  publish(header().serial, serial() + 1);
+  wakeAll(header().serial);
+}
+
+void Area::awaitSerial(uint32_t seen, Instant deadline) const {
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(deadline);
+  const timespec until{seconds.time_since_epoch().count(), (deadline - seconds).count()};
+  ::syscall(SYS_futex, &header().serial, FUTEX_WAIT_BITSET, seen,
+            deadline == kNever ? nullptr : &until, nullptr, FUTEX_BITSET_MATCH_ANY);
+}
+
+}  // namespace rc::property

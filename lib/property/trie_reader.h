@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "property/trie_format.h"
+#include "support/expected.h"
+
+namespace rc::property {
+
+/// What property_contexts says of a name. The views last as long as what they were looked up in.
+struct Label {
+  std::string_view context;
+  std::string_view type;
+  size_t contextIndex;  ///< In `contexts()`.
+};
+
+/// Reads a serialized property_info. A damaged one gives wrong labels, never a wild access.
+class TrieReader {
+ public:
+  static Expected<TrieReader> parse(std::string bytes);
+
+  Label lookup(std::string_view name) const;
+
+  /// Sorted, and never empty.
+  const std::vector<std::string>& contexts() const { return contexts_; }
+  const std::string& bytes() const { return bytes_; }
+
+ private:
+  explicit TrieReader(std::string bytes) : bytes_(std::move(bytes)) {}
+
+  template <typename Record>
+  Record read(size_t offset) const;
+  template <typename Record>
+  Record element(trie::List list, size_t index) const;
+  size_t sizeOf(trie::List list) const;
+  std::string_view nameOf(const trie::Entry& entry) const;
+  Expected<std::vector<std::string>> readTable(size_t offset) const;
+  std::optional<trie::Node> findChild(const trie::Node& node, std::string_view name) const;
+  template <typename Matches>
+  void applyFirst(trie::List entries, const Matches& matches, Label& label) const;
+  void apply(const trie::Entry& entry, Label& label) const;
+
+  std::string bytes_;
+  std::vector<std::string> contexts_;
+  std::vector<std::string> types_;
+};
+
+}  // namespace rc::property
