@@ -34,3 +34,8 @@ import_static_library(dep::llvm ARCHIVE LLVMSupport HEADER llvm/Support/JSON.h
   PACKAGE llvm-14-dev HINTS ${LLVM_ROOT} NEEDS dep::llvm_demangle dep::tinfo dep::z Threads::Threads)
 import_static_library(dep::antlr ARCHIVE antlr4-runtime HEADER antlr4-runtime.h
   PACKAGE libantlr4-runtime-dev NEEDS dep::uuid Threads::Threads)
+
+# Only headers. On Debian they are in libprotozero-dev.
+find_path(PROTOZERO_HEADERS protozero/pbf_reader.hpp REQUIRED)
+add_library(dep::protozero INTERFACE IMPORTED)
+target_include_directories(dep::protozero INTERFACE ${PROTOZERO_HEADERS})

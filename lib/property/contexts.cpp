@@ -1,0 +1,130 @@
+#include "property/contexts.h"
+
+#include <algorithm>
+#include <array>
+#include <climits>
+#include <cstdlib>
+
+#include "property/paths.h"
+#include "property/trie_builder.h"
+
+namespace rc::property {
+namespace {
+
+bool isBool(std::string_view value) {
+  return value == "true" || value == "false" || value == "1" || value == "0";
+}
+
+bool isInt(std::string_view value) { return parseInt(value, INT64_MIN, INT64_MAX).has_value(); }
+
+bool isUint(std::string_view value) {
+  return !value.starts_with('-') && parseUnsigned(value).has_value();
+}
+
+bool isDouble(std::string_view value) {
+  const std::string text(value);
+  char* end = nullptr;
+  errno = 0;
+  std::strtod(text.c_str(), &end);
+  return errno == 0 && end != text.c_str() && *end == '\0';
+}
+
+bool isSize(std::string_view value) {
+  return value.size() > 1 && value.find_first_not_of("0123456789") == value.size() - 1 &&
+         contains("gkm", value.substr(value.size() - 1));
+}
+
+struct PlainType {
+  std::string_view name;
+  bool (*accepts)(std::string_view value);
+};
+
+constexpr std::array<PlainType, 6> kPlainTypes{{
+    {"string", [](std::string_view) { return true; }},
+    {"bool", isBool},
+    {"int", isInt},
+    {"uint", isUint},
+    {"double", isDouble},
+    {"size", isSize},
+}};
+
+const PlainType* findPlainType(std::string_view name) {
+  const auto found = std::ranges::find(kPlainTypes, name, &PlainType::name);
+  return found == kPlainTypes.end() ? nullptr : &*found;
+}
+
+bool accepts(std::string_view type, std::string_view value) {
+  if (const PlainType* plain = findPlainType(type)) return plain->accepts(value);
+  const auto words = fields(type);
+  return std::find(words.begin() + 1, words.end(), value) != words.end();
+}
+
+/// Each context is the name of a file beside property_info.
+bool canNameArea(std::string_view context) {
+  return !contains(context, "/") && context.size() <= NAME_MAX && context != "." &&
+         context != ".." && context != kInfoFile && context != kSerialFile;
+}
+
+Expected<void> addLine(TrieBuilder& builder, std::string_view line, bool requireMatchKind) {
+  const std::vector<std::string_view> words = fields(line);
+  if (words.empty() || words[0].starts_with('#')) return {};
+  if (line.find('\0') != std::string_view::npos) return fail("the line holds a NUL byte");
+  const std::string_view name = words[0];
+  if (words.size() < 2) return fail(quote(name), " has no context");
+  if (!canNameArea(words[1])) return fail(quote(words[1]), " cannot be a context");
+  if (split(name, '.').size() > TrieBuilder::kMostPieces) {
+    return fail(quote(name), " has more than ", TrieBuilder::kMostPieces, " parts");
+  }
+
+  const std::string_view kind = words.size() > 2 ? words[2] : "prefix";
+  if (requireMatchKind && kind != "exact" && kind != "prefix") {
+    return fail("expected 'exact' or 'prefix' after the context, not ", quote(kind));
+  }
+  const std::string type = join(std::span(words).subspan(std::min<size_t>(3, words.size())), " ");
+  if (!type.empty() && !findPlainType(type) && !type.starts_with("enum ")) {
+    return fail(quote(type),
+                " is not a type: use string, bool, int, uint, double, size, or enum with values");
+  }
+  const auto match = kind == "exact" ? TrieBuilder::Match::Exact : TrieBuilder::Match::Prefix;
+  if (!builder.add(name, match, {std::string(words[1]), type})) {
+    return fail(quote(name), " has such a rule already; Android's init does not boot with both");
+  }
+  return {};
+}
+
+TrieBuilder defaultBuilder() {
+  return TrieBuilder({std::string(kDefaultContext), std::string(kDefaultType)});
+}
+
+TrieReader readerOf(const TrieBuilder& builder) {
+  return TrieReader::parse(builder.serialize()).value();
+}
+
+}  // namespace
+
+Contexts::Contexts() : trie_(readerOf(defaultBuilder())) {}
+
+Contexts Contexts::build(std::span<const ContextsFile> files, bool requireMatchKind,
+                         std::vector<std::string>& problems) {
+  TrieBuilder builder = defaultBuilder();
+  for (const ContextsFile& file : files) {
+    size_t number = 0;
+    for (const std::string_view line : split(file.text, '\n')) {
+      ++number;
+      if (const auto added = addLine(builder, line, requireMatchKind); !added) {
+        problems.push_back(cat(file.path, ':', number, ": ", added.error().message));
+      }
+    }
+  }
+  return Contexts(readerOf(builder));
+}
+
+SetResult Contexts::checkType(std::string_view name, std::string_view value) const {
+  if (value.empty() || isControl(name)) return {};
+  const std::string_view type = lookup(name).type;
+  if (accepts(type, value)) return {};
+  return refuse(Status::InvalidValue,
+                cat(quote(value), " is not of the property's declared type, ", quote(type)));
+}
+
+}  // namespace rc::property

@@ -1,0 +1,244 @@
+#include "property/persistent.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <protozero/pbf_reader.hpp>
+#include <protozero/pbf_writer.hpp>
+
+#include "support/files.h"
+
+namespace rc::property {
+namespace {
+
+using Settings = std::vector<Setting>;
+
+constexpr std::string_view kFileName = "persistent_properties";
+constexpr std::string_view kPersistPrefix = "persist.";
+constexpr std::string_view kStagedPrefix = "next_boot.";
+constexpr int kReadFlags = O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY;
+
+constexpr protozero::pbf_tag_type kRecordField = 1;
+constexpr protozero::pbf_tag_type kNameField = 1;
+constexpr protozero::pbf_tag_type kValueField = 2;
+
+std::string encode(const Settings& settings) {
+  std::string bytes;
+  protozero::pbf_writer file(bytes);
+  for (const Setting& setting : settings) {
+    protozero::pbf_writer record(file, kRecordField);
+    record.add_string(kNameField, setting.name);
+    record.add_string(kValueField, setting.value);
+  }
+  return bytes;
+}
+
+Setting decodeRecord(protozero::pbf_reader record) {
+  Setting setting;
+  while (record.next()) {
+    const bool isString = record.wire_type() == protozero::pbf_wire_type::length_delimited;
+    if (isString && record.tag() == kNameField) {
+      setting.name = record.get_string();
+    } else if (isString && record.tag() == kValueField) {
+      setting.value = record.get_string();
+    } else {
+      record.skip();
+    }
+  }
+  return setting;
+}
+
+Expected<Settings> decode(const std::string& bytes) {
+  Settings settings;
+  try {
+    protozero::pbf_reader file(bytes);
+    while (file.next(kRecordField, protozero::pbf_wire_type::length_delimited)) {
+      settings.push_back(decodeRecord(file.get_message()));
+      if (!PersistentStore::keeps(settings.back().name)) {
+        return fail("it holds ", quote(settings.back().name), ", which is not persistent");
+      }
+    }
+  } catch (const protozero::exception& error) {
+    return fail("it is not valid protobuf (", error.what(), ")");
+  }
+  return settings;
+}
+
+/// An error without a code is the file's own fault. One with a code may pass.
+Expected<Settings> readSettings(const std::string& path) {
+  auto file = openFile(path, kReadFlags);
+  if (!file && file.error().code == ELOOP) return fail("it is a symbolic link");
+  RC_TRY(file);
+  struct stat status {};
+  if (::fstat(file->get(), &status) != 0) return failErrno("fstat");
+  if ((status.st_mode & (S_IWGRP | S_IWOTH)) != 0) return fail("other users can write to it");
+  auto bytes = readRegular(file->get());
+  RC_TRY(bytes);
+  return decode(*bytes);
+}
+
+Expected<std::string> readLegacyValue(const std::string& path) {
+  auto file = openFile(path, kReadFlags);
+  RC_TRY(file);
+  struct stat status {};
+  if (::fstat(file->get(), &status) != 0) return failErrno("fstat");
+  if ((status.st_mode & (S_IRWXG | S_IRWXO)) != 0 || status.st_uid != ::geteuid() ||
+      status.st_gid != ::getegid() || status.st_nlink != 1) {
+    return fail("it must belong to init's user and group, be closed to others, and have one link");
+  }
+  return readRegular(file->get());
+}
+
+/// Every record of the name changes, since on loading the last would win.
+void assign(Settings& settings, const Setting& setting) {
+  bool found = false;
+  for (Setting& existing : settings) {
+    if (existing.name != setting.name) continue;
+    existing.value = setting.value;
+    found = true;
+  }
+  if (!found) settings.push_back(setting);
+}
+
+Settings applyStaged(const Settings& stored) {
+  Settings settings = stored;
+  std::erase_if(settings, [](const Setting& each) { return each.name.starts_with(kStagedPrefix); });
+  for (const Setting& each : stored) {
+    std::string_view name = each.name;
+    if (consumePrefix(name, kStagedPrefix)) assign(settings, {std::string(name), each.value});
+  }
+  return settings;
+}
+
+/// A staged name that is not persistent lasts for one boot. In the file it would count as damage.
+Settings persistentOnly(Settings settings) {
+  std::erase_if(settings, [](const Setting& each) { return !PersistentStore::keeps(each.name); });
+  return settings;
+}
+
+Expected<void> ensureDirectory(const std::string& path) {
+  if (::mkdir(path.c_str(), 0700) != 0) {
+    if (errno == EEXIST) return {};
+    return failErrno("cannot create ", quote(path));
+  }
+  auto parent = openFile(path + "/..", O_RDONLY | O_DIRECTORY);
+  RC_TRY(parent);
+  if (::fsync(parent->get()) != 0) return failErrno("cannot sync the parent of ", quote(path));
+  return {};
+}
+
+std::vector<DirectoryEntry> entriesOf(const std::string& directory) {
+  return listDirectory(directory).value_or(std::vector<DirectoryEntry>());
+}
+
+}  // namespace
+
+PersistentStore::PersistentStore(std::string directory)
+    : directory_(std::move(directory)), path_(cat(directory_, '/', kFileName)) {}
+
+bool PersistentStore::keeps(std::string_view name) {
+  return name.starts_with(kPersistPrefix) || name.starts_with(kStagedPrefix);
+}
+
+Expected<void> PersistentStore::setAside(const Error& why, Problems& problems) const {
+  std::string aside = path_ + ".corrupt";
+  struct stat status {};
+  for (int n = 2; ::lstat(aside.c_str(), &status) == 0; ++n) aside = cat(path_, ".corrupt.", n);
+  if (::rename(path_.c_str(), aside.c_str()) != 0) {
+    return failErrno(why.message, ", and it cannot be set aside");
+  }
+  problems.push_back(cat(path_, " was set aside as ", aside, ": ", why.message));
+  return {};
+}
+
+/// Nothing if there is no file, or no longer one.
+Expected<std::optional<Settings>> PersistentStore::readFile(Problems& problems) const {
+  auto settings = readSettings(path_);
+  if (settings) return std::move(*settings);
+  const Error& why = settings.error();
+  if (why.code != 0 && why.code != ENOENT) return Failure(why);
+  if (why.code == 0) RC_TRY(setAside(why, problems));
+  return std::nullopt;
+}
+
+Settings PersistentStore::readLegacyFiles(Problems& problems) const {
+  Settings settings;
+  for (const DirectoryEntry& entry : entriesOf(directory_)) {
+    if (entry.kind != FileKind::Regular || !entry.name.starts_with(kPersistPrefix)) continue;
+    const std::string path = cat(directory_, '/', entry.name);
+    if (auto value = readLegacyValue(path)) {
+      settings.push_back({entry.name, std::move(*value)});
+    } else {
+      problems.push_back(cat(printable(path), " is ignored: ", value.error().message));
+    }
+  }
+  return settings;
+}
+
+/// Android's is NAME.tmp, and that of `replaceFile` is NAME.PID.tmp.
+void PersistentStore::removeTemporaries() const {
+  for (const DirectoryEntry& entry : entriesOf(directory_)) {
+    if (entry.name.starts_with(cat(kFileName, '.')) && entry.name.ends_with(".tmp")) {
+      ::unlink(cat(directory_, '/', entry.name).c_str());
+    }
+  }
+}
+
+/// The file is read for every change, since another /data may have been mounted meanwhile.
+Expected<void> PersistentStore::refresh(Problems& problems) {
+  auto stored = readFile(problems);
+  if (!stored) return failFrom(stored.error(), "cannot load persistent properties");
+  if (*stored != settings_) synced_ = false;
+  if (*stored) {
+    settings_ = std::move(**stored);
+  } else if (settings_.empty()) {
+    settings_ = legacy_ = readLegacyFiles(problems);
+  }
+  return {};
+}
+
+Expected<void> PersistentStore::write(Settings settings) {
+  synced_ = false;
+  RC_TRY(ensureDirectory(directory_));
+  RC_TRY(replaceFile(path_, encode(settings), 0600, Durability::Synced));
+  settings_ = std::move(settings);
+  synced_ = true;
+  stagingUnwritten_ = false;
+  for (const Setting& migrated : std::exchange(legacy_, {})) {
+    ::unlink(cat(directory_, '/', migrated.name).c_str());
+  }
+  return {};
+}
+
+PersistentStore::Loaded PersistentStore::load() {
+  Loaded loaded;
+  settings_.clear();
+  legacy_.clear();
+  removeTemporaries();
+  if (const auto read = refresh(loaded.problems); !read) {
+    loaded.problems.push_back(read.error().message);
+    return loaded;
+  }
+  loaded.settings = applyStaged(settings_);
+  if (loaded.settings != settings_ || !legacy_.empty()) {
+    if (const auto written = write(persistentOnly(loaded.settings)); !written) {
+      loaded.problems.push_back(written.error().message);
+      stagingUnwritten_ = true;
+    }
+  }
+  return loaded;
+}
+
+Expected<void> PersistentStore::store(const Setting& setting) {
+  if (!keeps(setting.name)) return fail(quote(setting.name), " is not a persistent property");
+  Problems recovered;
+  RC_TRY(refresh(recovered));
+  Settings settings = stagingUnwritten_ ? persistentOnly(applyStaged(settings_)) : settings_;
+  assign(settings, setting);
+  if (synced_ && settings == settings_) return {};
+  return write(std::move(settings));
+}
+
+}  // namespace rc::property
