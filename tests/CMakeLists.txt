@@ -6,6 +6,7 @@ add_compile_options(-O0)
 
 add_subdirectory(harness)
 add_subdirectory(support)
+add_subdirectory(property)
 
 get_property(layers GLOBAL PROPERTY RC_LAYERS)
 list(JOIN layers " " layers)

@@ -1,0 +1,12 @@
+rc_test(property
+  SOURCES
+    access_test.cpp
+    areas_test.cpp
+    bionic_test.cpp
+    boot_settings_test.cpp
+    contexts_test.cpp
+    fixtures.cpp
+    persistent_test.cpp
+    server_test.cpp
+    toolbox_test.cpp
+  LINKS rc::property)
