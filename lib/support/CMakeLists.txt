@@ -1,8 +1,15 @@
 rc_library(support
   SOURCES
+    command_line.cpp
+    diagnostic.cpp
+    diagnostic_text.cpp
     event_loop.cpp
     expected.cpp
     files.cpp
+    source_file.cpp
+    spelling.cpp
     text.cpp
   LINKS dep::llvm)
 target_link_libraries(rc_support PUBLIC tl::expected)
+set_source_files_properties(command_line.cpp
+  PROPERTIES COMPILE_DEFINITIONS RC_VERSION="${PROJECT_VERSION}")

@@ -33,9 +33,7 @@ FileKind kindOf(DIR* directory, const dirent& entry) {
       ::fstatat(::dirfd(directory), entry.d_name, &status, AT_SYMLINK_NOFOLLOW) == 0) {
     mode = status.st_mode;
   }
-  if (S_ISREG(mode)) return FileKind::Regular;
-  if (S_ISDIR(mode)) return FileKind::Directory;
-  return S_ISLNK(mode) ? FileKind::Symlink : FileKind::Other;
+  return kindOfMode(mode);
 }
 
 struct CloseDirectory {
@@ -106,6 +104,13 @@ Expected<void> writeExisting(const std::string& path, std::string_view bytes) {
   return {};
 }
 
+bool isSameFile(const std::string& a, const std::string& b) {
+  struct stat first {};
+  struct stat second {};
+  return ::stat(a.c_str(), &first) == 0 && ::stat(b.c_str(), &second) == 0 &&
+         first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
 Expected<void> replaceFile(const std::string& path, std::string_view bytes, mode_t mode,
                            Durability durability) {
   // Renaming over /dev/null or a pipe would destroy it.
@@ -128,6 +133,12 @@ Expected<void> replaceFile(const std::string& path, std::string_view bytes, mode
     if (::fsync(parent->get()) != 0) return failErrno("cannot sync ", quote(parentOf(path)));
   }
   return {};
+}
+
+FileKind kindOfMode(mode_t mode) {
+  if (S_ISREG(mode)) return FileKind::Regular;
+  if (S_ISDIR(mode)) return FileKind::Directory;
+  return S_ISLNK(mode) ? FileKind::Symlink : FileKind::Other;
 }
 
 Expected<std::vector<DirectoryEntry>> listDirectory(const std::string& path) {

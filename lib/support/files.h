@@ -27,6 +27,9 @@ Expected<std::string> readFile(const std::string& path);
 /// Writes to a file that exists and is written in place, as those under /proc and /sys are.
 Expected<void> writeExisting(const std::string& path, std::string_view bytes);
 
+/// Whether both paths lead to one file that exists.
+bool isSameFile(const std::string& a, const std::string& b);
+
 enum class Durability { Cached, Synced };
 
 /// Gives `path` the new content or leaves it as it was, whatever happens meanwhile.
@@ -34,6 +37,8 @@ Expected<void> replaceFile(const std::string& path, std::string_view bytes, mode
                            Durability durability = Durability::Cached);
 
 enum class FileKind { Regular, Directory, Symlink, Other };
+
+FileKind kindOfMode(mode_t mode);
 
 struct DirectoryEntry {
   std::string name;

@@ -130,8 +130,8 @@ std::optional<int64_t> parseInt(std::string_view text, int64_t min, int64_t max)
   text = trimFront(text);
   const bool negative = consumePrefix(text, "-");
   const auto magnitude = negative ? parseDigits(text, 10) : parseUnsigned(text);
-  if (!magnitude || *magnitude > uint64_t{std::numeric_limits<int64_t>::max()}) return std::nullopt;
-  const int64_t value = static_cast<int64_t>(*magnitude) * (negative ? -1 : 1);
+  if (!magnitude || *magnitude > uint64_t{INT64_MAX} + (negative ? 1 : 0)) return std::nullopt;
+  const auto value = static_cast<int64_t>(negative ? 0 - *magnitude : *magnitude);
   if (value < min || value > max) return std::nullopt;
   return value;
 }

@@ -17,6 +17,7 @@ TEST_CASE("integers are decimal or hex and never octal") {
   for (const char* bad : {"", "-", "1 ", "1k", "--1", "-0x1", "2147483648"}) CHECK(!parseInt(bad));
   CHECK(parseUnsigned("18446744073709551615") == UINT64_MAX);
   CHECK(!parseUnsigned("-1"));
+  CHECK(parseInt("-9223372036854775808", INT64_MIN) == INT64_MIN);
 }
 
 TEST_CASE("split keeps empty pieces and fields drops them") {
