@@ -7,6 +7,7 @@ add_compile_options(-O0)
 add_subdirectory(harness)
 add_subdirectory(support)
 add_subdirectory(property)
+add_subdirectory(syntax)
 
 get_property(layers GLOBAL PROPERTY RC_LAYERS)
 list(JOIN layers " " layers)

@@ -1,0 +1,48 @@
+#include "syntax/parser.h"
+
+#include "InitRcParser.h"
+#include "syntax/token_stream.h"
+
+namespace rc::syntax {
+namespace {
+
+using grammar::InitRcParser;
+
+constexpr bool agrees(TokenType ours, size_t generated) {
+  return static_cast<size_t>(ours) == generated;
+}
+
+static_assert(agrees(TokenType::End, InitRcParser::END) &&
+              agrees(TokenType::Cut, InitRcParser::CUT) &&
+              agrees(TokenType::Word, InitRcParser::WORD) &&
+              agrees(TokenType::Import, InitRcParser::IMPORT) &&
+              agrees(TokenType::On, InitRcParser::ON) &&
+              agrees(TokenType::Service, InitRcParser::SERVICE) &&
+              agrees(TokenType::Onrestart, InitRcParser::ONRESTART) &&
+              agrees(TokenType::And, InitRcParser::AND) &&
+              agrees(TokenType::Property, InitRcParser::PROPERTY));
+
+/// The grammar accepts everything, so the costly checks that prepare for recovery can go.
+class NoRecovery final : public antlr4::BailErrorStrategy {
+ public:
+  void reportMatch(antlr4::Parser* /*parser*/) override {}
+};
+
+}  // namespace
+
+Script parse(const SourceFile& file, const Lexicon& lexicon) {
+  Script script{.file = &file};
+  Scanner scanner(file, lexicon, script.arena);
+  AstBuilder builder(script, lexicon);
+  TokenStream tokens(scanner, builder);
+
+  InitRcParser parser(&tokens);
+  parser.ast = &builder;
+  parser.setBuildParseTree(false);
+  parser.setErrorHandler(std::make_shared<NoRecovery>());
+  parser.script();
+  builder.finish(scanner);
+  return script;
+}
+
+}  // namespace rc::syntax
