@@ -1,0 +1,16 @@
+rc_library(language
+  SOURCES
+    checker.cpp
+    decode_command.cpp
+    decode_option.cpp
+    decoder.cpp
+    diagnose.cpp
+    expansion.cpp
+    ids.cpp
+    keyword_check.cpp
+    keywords.cpp
+    misreading.cpp
+    reference.cpp
+    service_config.cpp
+    triggers.cpp
+  USES support property syntax)

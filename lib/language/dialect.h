@@ -1,0 +1,76 @@
+#pragma once
+
+#include <string_view>
+
+#include "syntax/parser.h"
+
+namespace rc::language {
+
+constexpr int kOldestApi = 8;
+constexpr int kNewestApi = 36;
+
+/// Which init reads the scripts. Differences between levels are named here, each taken from the
+/// last release of its level; those of single keywords are in keywords.def and the decoders.
+struct Dialect {
+  int api = kNewestApi;
+  /// The level that the vendor partition was built for. Init stays lenient with an old one.
+  int vendorApi = api;
+
+  bool operator==(const Dialect&) const = default;
+
+  // Reading.
+  syntax::Lexicon lexicon() const {
+    return {.stickyEscapes = api <= 28,
+            .importIsCommand = api <= 13,
+            .mostWords = api <= 23 ? 64 : SIZE_MAX};
+  }
+  bool joinsTriggers() const { return api >= 23; }
+  bool validatesTriggers() const { return api >= 24; }
+  bool restrictsEventNames() const { return vendorApi >= 30; }
+  bool hasShortServiceNames() const { return api <= 25; }
+  bool refusesUnknownIds() const { return api >= 27; }
+
+  // ${} expansion.
+  bool expandsImports() const { return api >= 16; }
+  bool expandsEveryArgument() const { return api >= 24; }
+  bool expandsServiceArguments() const { return api >= 25; }
+  bool expandsServiceProgram() const { return api >= 36; }
+  bool hasExpansionDefaults() const { return api >= 25; }
+  bool requiresBraces() const { return vendorApi >= 30; }
+
+  // Loading.
+  bool defersImports() const { return api >= 16; }
+  bool importsDirectories() const { return api >= 24; }
+  bool honoursBootScriptProperty() const { return api >= 26; }
+  bool mergesEqualTriggers() const { return api >= 24 && api <= 26; }
+  bool refusesCriticalOneshot() const { return vendorApi >= 30; }
+  bool confinesOverrides() const { return api >= 31; }
+  bool mountAllImports() const { return api >= 24 && vendorApi <= 29; }
+  /// Whether a script runs in the vendor_init context.
+  bool isVendorScript(std::string_view path) const {
+    return vendorApi >= 28 && (path.starts_with("/vendor") || path.starts_with("/odm"));
+  }
+
+  // The queue.
+  bool matchesWhenQueued() const { return api <= 23; }
+  bool enablesTriggersFromQueue() const { return api >= 25; }
+  bool matchesEmptyValues() const { return api >= 30; }
+  bool hasShutdownEvent() const { return api >= 27; }
+
+  // Properties.
+  bool hasShortPropertyNames() const { return api <= 25; }
+  bool laterPropertyFilesWin() const { return api >= 29; }
+  bool publishesPowerctl() const { return api <= 33; }
+
+  // Supervision.
+  bool publishesBootTimes() const { return api >= 26; }
+  bool publishesPids() const { return api >= 30; }
+  bool killsOneshotChildren() const { return vendorApi >= 30; }
+  bool holdsBackUpdatable() const { return api >= 29; }
+  bool countsCrashesUntilBooted() const { return api >= 29; }
+  bool forgivesCleanExits() const { return api >= 34; }
+  bool throttlesFatalReboots() const { return api >= 35; }
+  std::string_view fatalRebootTarget() const { return api <= 25 ? "recovery" : "bootloader"; }
+};
+
+}  // namespace rc::language

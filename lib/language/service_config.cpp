@@ -1,0 +1,160 @@
+#include "language/service_config.h"
+
+#include <algorithm>
+
+namespace rc::language {
+namespace {
+
+using Kind = Operand::Kind;
+
+std::vector<std::string> restOf(const Arguments& arguments) {
+  return {arguments.from(1).begin(), arguments.from(1).end()};
+}
+
+/// Bounded, so that a crafted program cannot overflow the clock.
+int numberOf(const Arguments& arguments) { return arguments.get<int>(Kind::Number); }
+
+tl::unexpected<Fault> repeated(size_t word, std::string_view what) {
+  return fault(rule::kConflictingOption, word, "this service already has ", what);
+}
+
+Verdict addSocket(const Arguments& arguments, const Dialect& dialect, ProcessConfig& process) {
+  const auto& sockets = process.sockets;
+  if (dialect.api >= 26 &&
+      std::ranges::find(sockets, arguments[1], &SocketConfig::name) != sockets.end()) {
+    return repeated(1, cat("a socket named ", quote(arguments[1])));
+  }
+  process.sockets.push_back({.name = arguments.text(1),
+                             .type = arguments.get<int>(Kind::Type),
+                             .passCredentials = arguments.has(flag::kPassCredentials),
+                             .listen = arguments.has(flag::kListen),
+                             .mode = arguments.get<uint32_t>(Kind::Mode),
+                             .user = arguments.get<Id>(Kind::User),
+                             .group = arguments.get<Id>(Kind::Group),
+                             .label = std::string(arguments.word(Kind::Label))});
+  return {};
+}
+
+Verdict addFile(const Arguments& arguments, ProcessConfig& process) {
+  if (std::ranges::find(process.files, arguments[1], &FileConfig::path) != process.files.end()) {
+    return repeated(1, cat("the file ", quote(arguments[1])));
+  }
+  process.files.push_back(
+      {arguments.text(1), arguments.has(flag::kRead), arguments.has(flag::kWrite)});
+  return {};
+}
+
+Verdict addKeycodes(const Arguments& arguments, const Dialect& dialect, std::set<int>& keycodes) {
+  size_t word = 0;
+  for (const Operand& code : arguments.operands()) {
+    ++word;
+    if (!keycodes.insert(static_cast<int>(code.value())).second && dialect.api >= 29) {
+      return repeated(word, cat("the key code ", code.value()));
+    }
+  }
+  return {};
+}
+
+void makeCritical(const Arguments& arguments, ServiceConfig& config) {
+  if (arguments.has(flag::kOff)) return;
+  config.critical = true;
+  for (const Operand& operand : arguments.operands()) {
+    if (operand.kind == Kind::Number) {
+      config.crashWindow = std::chrono::minutes(static_cast<int>(operand.value()));
+    } else if (operand.kind == Kind::Data) {
+      config.crashTarget = split(arguments[operand.value()], '=').back();
+    }
+  }
+}
+
+Verdict applyToProcess(Op op, const Arguments& arguments, const Dialect& dialect,
+                       ProcessConfig& process) {
+  switch (op) {
+    case Op::Socket: return addSocket(arguments, dialect, process);
+    case Op::File: return addFile(arguments, process);
+    case Op::Console:
+      if (process.stdioToKmsg) return repeated(0, "'stdio_to_kmsg', which excludes 'console'");
+      process.console = dialect.api >= 26 ? arguments[1] : "";
+      break;
+    case Op::StdioToKmsg:
+      if (process.console) return repeated(0, "'console', which excludes 'stdio_to_kmsg'");
+      process.stdioToKmsg = true;
+      break;
+    case Op::EnterNamespace:
+      if (process.networkNamespace) return repeated(0, "a network namespace to enter");
+      process.networkNamespace = arguments[2];
+      process.newMountNamespace = true;
+      break;
+    case Op::Namespace:
+      process.newPidNamespace |= arguments.has(flag::kPidNamespace);
+      process.newMountNamespace |= arguments.has(flag::kMountNamespace);
+      break;
+    case Op::User:
+    case Op::Group: applyIds(arguments, process); break;
+    case Op::Capabilities:
+      process.capabilities = arguments.get<uint64_t>(Kind::Capabilities);
+      break;
+    case Op::Seclabel: process.label = arguments[1]; break;
+    case Op::Setenv: process.environment.push_back({arguments.text(1), arguments.text(2)}); break;
+    case Op::SharedKallsyms: process.sharedKallsyms = true; break;
+    case Op::Priority: process.priority = numberOf(arguments); break;
+    case Op::Ioprio:
+      process.ioPriority = {arguments.get<int>(Kind::Type), numberOf(arguments)};
+      break;
+    case Op::OomScoreAdjust: process.oomScoreAdjust = numberOf(arguments); break;
+    case Op::Rlimit: process.limits.push_back(ResourceLimit::of(arguments)); break;
+    case Op::MemcgLimitInBytes: process.memory.bytes = numberOf(arguments); break;
+    case Op::MemcgSoftLimitInBytes: process.memory.softBytes = numberOf(arguments); break;
+    case Op::MemcgLimitPercent: process.memory.percent = numberOf(arguments); break;
+    case Op::MemcgSwappiness: process.memory.swappiness = numberOf(arguments); break;
+    case Op::MemcgLimitProperty: process.memory.property = arguments[1]; break;
+    case Op::Writepid: process.pidFiles = restOf(arguments); break;
+    case Op::TaskProfiles:
+      for (const std::string_view name : arguments.from(1)) process.taskProfiles.emplace_back(name);
+      break;
+    default: break;
+  }
+  return {};
+}
+
+}  // namespace
+
+ResourceLimit ResourceLimit::of(const Arguments& arguments) {
+  return {arguments.get<int>(Kind::Resource), arguments.get<uint64_t>(Kind::SoftLimit),
+          arguments.get<uint64_t>(Kind::HardLimit)};
+}
+
+void applyIds(const Arguments& arguments, ProcessConfig& process) {
+  for (const Operand& operand : arguments.operands()) {
+    const Id id{operand.low};
+    if (operand.kind == Kind::User) process.user = id;
+    if (operand.kind == Kind::Group) process.group = id;
+    if (operand.kind == Kind::ExtraGroup) process.extraGroups.push_back(id);
+  }
+}
+
+Verdict ServiceConfig::apply(Op op, const Arguments& arguments, const Dialect& dialect) {
+  switch (op) {
+    case Op::Class: classes = restOf(arguments); break;
+    case Op::Interface: interfaces.push_back(cat(arguments[1], '/', arguments[2])); break;
+    case Op::Keycodes: return addKeycodes(arguments, dialect, keycodes);
+    case Op::Disabled: disabled = true; break;
+    case Op::Oneshot: oneshot = true; break;
+    case Op::Override: overrides = true; break;
+    case Op::Updatable: updatable = true; break;
+    case Op::GentleKill: gentleKill = true; break;
+    case Op::Sigstop: sigstop = true; break;
+    case Op::Shutdown: shutdownCritical = true; break;
+    case Op::Critical: makeCritical(arguments, *this); break;
+    case Op::RebootOnFailure:
+      if (rebootOnFailure) return repeated(0, "'reboot_on_failure'");
+      rebootOnFailure = arguments[1];
+      break;
+    case Op::RestartPeriod: restartPeriod = std::chrono::seconds(numberOf(arguments)); break;
+    case Op::TimeoutPeriod: timeout = std::chrono::seconds(numberOf(arguments)); break;
+    default: return applyToProcess(op, arguments, dialect, process);
+  }
+  return {};
+}
+
+}  // namespace rc::language
