@@ -1,0 +1,175 @@
+#include "bytecode/sources.h"
+
+#include <llvm/ADT/SmallString.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Path.h>
+#include <re2/re2.h>
+
+#include <algorithm>
+
+#include "language/expansion.h"
+
+namespace rc::bytecode {
+namespace {
+
+using language::Piece;
+
+/// Matches the tidy paths that an import could expand to.
+std::string patternOf(std::span<const Piece> pieces) {
+  std::string pattern = "/?";
+  for (const Piece& piece : pieces) {
+    if (piece.kind != Piece::Kind::Text) {
+      pattern += ".*";
+      continue;
+    }
+    for (const char c : piece.text) pattern += c == '/' ? "/?" : RE2::QuoteMeta(std::string(1, c));
+  }
+  return pattern;
+}
+
+class ImageWalk {
+ public:
+  explicit ImageWalk(const image::Image& image) : image_(image), dialect_(image.dialect()) {
+    sources_.contents.dialect = dialect_;
+  }
+
+  Expected<Sources> run() {
+    for (const std::string& path : image::environmentFiles()) noteInput(path);
+    pending_.emplace_back(image::firstScript(dialect_));
+    if (!dialect_.expandsImports())
+      expect(
+          {{{Piece::Kind::Text, "/init."}, {Piece::Kind::Property}, {Piece::Kind::Text, ".rc"}}});
+    for (const std::string_view directory : image::scriptDirectories(dialect_))
+      pending_.emplace_back(directory);
+    RC_TRY(visitPending());
+
+    reachable_ = false;
+    for (const std::string& path : candidates()) {
+      const bool amongScripts = path.rfind('/') == 0 || contains(path, "/etc/init/");
+      if (amongScripts && dialect_.honoursBootScriptProperty()) pending_.push_back(path);
+    }
+    RC_TRY(visitPending());
+    return std::move(sources_);
+  }
+
+ private:
+  /// A property can stand for anything, so only files named like scripts are taken for its value.
+  const std::vector<std::string>& candidates() {
+    if (!candidates_) {
+      candidates_ = image_.root.filesBelow("/");
+      std::erase_if(*candidates_,
+                    [](const std::string& path) { return !image::isScriptName(path); });
+    }
+    return *candidates_;
+  }
+
+  void expect(std::span<const Piece> pieces) {
+    const auto isText = [](const Piece& piece) { return piece.kind == Piece::Kind::Text; };
+    if (std::ranges::all_of(pieces, isText)) {
+      const std::string path = *language::expand(pieces, {});
+      if (!path.empty()) pending_.push_back(image::tidyPath(path));
+      return;
+    }
+    RE2::Options options(RE2::Latin1);
+    options.set_log_errors(false);
+    const RE2 pattern(patternOf(pieces), options);
+    for (const std::string& path : candidates()) {
+      if (RE2::FullMatch(path, pattern)) pending_.push_back(path);
+    }
+  }
+
+  void expectWord(std::string_view word, bool expanded) {
+    expect(expanded ? language::splitTemplate(word, dialect_)
+                    : std::vector<Piece>{{Piece::Kind::Text, word}});
+  }
+
+  void expectImportsOf(const language::CheckedScript& script) {
+    for (const language::Import& import : script.imports)
+      expectWord(import.path().text, dialect_.expandsImports());
+    for (const language::Action& action : script.actions) {
+      for (const language::Instruction& command : action.commands) {
+        if (command.op == language::Op::Import) expectWord(command.words()[1].text, false);
+        if (command.op != language::Op::MountAll || !dialect_.mountAllImports()) continue;
+        for (const syntax::Word& word : command.words().subspan(2)) {
+          if (!word.text.starts_with("--")) expectWord(word.text, true);
+        }
+      }
+    }
+  }
+
+  bool noteInput(const std::string& path) {
+    if (sources_.contents.inputs.contains(path)) return false;
+    sources_.contents.inputs.emplace(path, fingerprint(image_.root, path));
+    return true;
+  }
+
+  Expected<void> visitPending() {
+    while (!pending_.empty()) {
+      const std::string path = std::move(pending_.back());
+      pending_.pop_back();
+      if (noteInput(path)) RC_TRY(visit(path));
+    }
+    return {};
+  }
+
+  Expected<void> visit(const std::string& path) {
+    auto script = SourceScript::read(image_, path);
+    if (script) {
+      if (!reachable_) sources_.unreachable.insert(path);
+      expectImportsOf((*script)->checked);
+      sources_.add(std::move(*script));
+      return {};
+    }
+    const auto listed = scriptsIn(image_.root, path);
+    if (listed && dialect_.importsDirectories()) {
+      sources_.contents.directories.insert(path);
+      pending_.insert(pending_.end(), listed->begin(), listed->end());
+    }
+    // What init could not read either is for the linker to report, at the import. What only we
+    // cannot read would be missing from the program without a word.
+    if (script.error().code == EACCES) return Failure(script.error());
+    if (!listed && listed.error().code == EACCES) return Failure(listed.error());
+    return {};
+  }
+
+  const image::Image& image_;
+  const language::Dialect& dialect_;
+  Sources sources_;
+  std::vector<std::string> pending_;
+  std::optional<std::vector<std::string>> candidates_;
+  bool reachable_ = true;
+};
+
+std::string absolute(const std::string& path) {
+  llvm::SmallString<256> result(path);
+  std::ignore = llvm::sys::fs::make_absolute(result);
+  llvm::sys::path::remove_dots(result, true);
+  return std::string(result);
+}
+
+}  // namespace
+
+Expected<Sources> gatherImage(const image::Image& image) { return ImageWalk(image).run(); }
+
+Expected<Sources> gatherFiles(const std::vector<std::string>& paths,
+                              const language::Environment& environment) {
+  std::string common = absolute(paths.front());
+  for (const std::string& path : paths) {
+    common.erase(std::ranges::mismatch(common, absolute(path)).in1, common.end());
+  }
+  const size_t folderLength = common.rfind('/');
+
+  Sources sources{.contents = {.dialect = environment.dialect}};
+  for (const std::string& path : paths) {
+    auto text = readFile(path);
+    if (!text) return Failure(text.error());
+    const std::string& name =
+        sources.contents.entries.emplace_back(absolute(path).substr(folderLength));
+    if (!sources.scripts.contains(name)) {
+      sources.add(std::make_unique<SourceScript>(name, path, std::move(*text), environment));
+    }
+  }
+  return sources;
+}
+
+}  // namespace rc::bytecode

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+
+#include "image/image.h"
+#include "property/store.h"
+
+namespace rc::image {
+
+/// Where loaded properties go. `current` must show the effect of `set`.
+struct PropertySink {
+  const property::Store& current;
+  std::function<property::SetResult(std::string_view name, std::string_view value)> set;
+  std::function<void(const std::string&)> warn = [](const std::string&) {};
+};
+
+/// Everything that init sets before it reads a script, given the ro.boot.* properties: the .prop
+/// files in their order, and what it derives from both.
+void loadBootProperties(const Image& image, const PropertySink& sink);
+
+/// The properties when init starts to read scripts, if `given` were set before the image's own.
+property::Store bootPropertiesOf(const Image& image, std::span<const property::Setting> given);
+
+/// The files that levels up to 28 read later, once the partitions are mounted.
+void loadSystemProperties(const Image& image, const PropertySink& sink);
+
+/// /data/local.prop, which debuggable builds read just before the persistent properties.
+void loadLocalProperties(const Image& image, const PropertySink& sink);
+
+/// The value that one file gives a property, without following its imports.
+std::string peekProperty(const Root& root, std::string_view file, std::string_view name);
+
+}  // namespace rc::image
