@@ -1,5 +1,6 @@
 rc_library(image
   SOURCES
+    declared_properties.cpp
     derived_properties.cpp
     image.cpp
     property_files.cpp

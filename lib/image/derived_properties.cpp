@@ -6,8 +6,7 @@ namespace rc::image {
 namespace {
 
 void setIfUnset(const PropertySink& sink, std::string_view name, std::string_view value) {
-  if (!value.empty() && sink.current.get(name).empty())
-    std::ignore = sink.set(name, std::string(value));
+  if (!value.empty() && sink.current.get(name).empty()) sink.set(name, std::string(value));
 }
 
 std::string_view getOr(const PropertySink& sink, std::string_view name, std::string_view fallback) {
@@ -79,9 +78,9 @@ void deriveUsbConfig(const PropertySink& sink) {
   const bool debuggable = sink.current.isTrue("ro.debuggable");
   const std::string_view config = getOr(sink, kName, "none");
   if (config == "none") {
-    std::ignore = sink.set(kName, debuggable ? "adb" : "none");
+    sink.set(kName, debuggable ? "adb" : "none");
   } else if (debuggable && !contains(config, "adb")) {
-    std::ignore = sink.set(kName, cat(config, ",adb"));
+    sink.set(kName, cat(config, ",adb"));
   }
 }
 

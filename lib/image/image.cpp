@@ -92,6 +92,12 @@ std::span<const std::string_view> scriptDirectories(const Dialect& dialect) {
   return {};
 }
 
+bool hasBootScripts(const Image& image) {
+  const auto has = [&](std::string_view path) { return image.root.has(path); };
+  return has(firstScript(image.dialect())) ||
+         std::ranges::any_of(scriptDirectories(image.dialect()), has);
+}
+
 bool isScriptName(std::string_view path) {
   return path.ends_with(".rc") && !contains(path.substr(path.rfind('/') + 1), "ueventd");
 }

@@ -28,6 +28,9 @@ std::vector<std::string> environmentFiles();
 std::string_view firstScript(const language::Dialect& dialect);
 std::span<const std::string_view> scriptDirectories(const language::Dialect& dialect);
 
+/// Whether any of those is in the image.
+bool hasBootScripts(const Image& image);
+
 /// Whether a file's name marks it as an init script, rather than one of ueventd's.
 bool isScriptName(std::string_view path);
 

@@ -69,7 +69,7 @@ class Loader {
   }
 
   void commit() {
-    for (const auto& [name, value] : gathered_) std::ignore = sink_.set(name, value);
+    for (const auto& [name, value] : gathered_) sink_.set(name, value);
   }
 
  private:
@@ -89,7 +89,7 @@ class Loader {
     if (image_.dialect().laterPropertyFilesWin()) {
       gathered_[std::string(name)] = value;
     } else {
-      std::ignore = sink_.set(name, value);  // Files repeat ro.* names, and the first one stays.
+      sink_.set(name, value);  // Files repeat ro.* names, and the first one stays.
     }
     return {};
   }
@@ -159,7 +159,8 @@ property::Store bootPropertiesOf(const Image& image, std::span<const property::S
   property::Store store;
   for (const property::Setting& setting : given)
     std::ignore = store.set(setting.name, setting.value);
-  loadBootProperties(image, {store, [&](auto name, auto value) { return store.set(name, value); }});
+  loadBootProperties(image,
+                     {store, [&](auto name, auto value) { std::ignore = store.set(name, value); }});
   return store;
 }
 

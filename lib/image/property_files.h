@@ -7,10 +7,10 @@
 
 namespace rc::image {
 
-/// Where loaded properties go. `current` must show the effect of `set`.
+/// Where loaded properties go. `set` may refuse one, and `current` must show what it did.
 struct PropertySink {
   const property::Store& current;
-  std::function<property::SetResult(std::string_view name, std::string_view value)> set;
+  std::function<void(std::string_view name, std::string_view value)> set;
   std::function<void(const std::string&)> warn = [](const std::string&) {};
 };
 

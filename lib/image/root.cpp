@@ -16,14 +16,6 @@ std::optional<FileKind> kindAt(const std::string& hostPath) {
   return kindOfMode(status.st_mode);
 }
 
-Expected<std::string> linkTarget(const std::string& hostPath) {
-  std::string target(PATH_MAX, '\0');
-  const ssize_t size = ::readlink(hostPath.c_str(), target.data(), target.size());
-  if (size < 0) return failErrno("cannot read the link ", quote(hostPath));
-  target.resize(size);
-  return target;
-}
-
 /// Pushes the parts of `path` so that its first is on top.
 void pushParts(std::vector<std::string>& stack, std::string_view path) {
   const auto parts = split(path, '/');
@@ -89,7 +81,7 @@ Expected<Root::Found> Root::find(std::string_view path, LastLink lastLink) const
       continue;
     }
     if (++links > kMostLinks) return failWithCode(ELOOP, quote(path));
-    const auto target = linkTarget(hostPathOf(next));
+    const auto target = readLink(hostPathOf(next));
     if (!target) return Failure(target.error());
     if (target->starts_with('/')) reached.clear();
     pushParts(pending, *target);

@@ -2,12 +2,18 @@
 
 #include <string_view>
 
+#include "support/expected.h"
 #include "syntax/parser.h"
 
 namespace rc::language {
 
 constexpr int kOldestApi = 8;
 constexpr int kNewestApi = 36;
+
+inline Expected<int> parseApi(std::string_view text) {
+  if (const auto level = parseInt(text, kOldestApi, kNewestApi)) return static_cast<int>(*level);
+  return fail("expected an API level from ", kOldestApi, " to ", kNewestApi, ", not ", quote(text));
+}
 
 /// Which init reads the scripts. Differences between levels are named here, each taken from the
 /// last release of its level; those of single keywords are in keywords.def and the decoders.
@@ -66,7 +72,6 @@ struct Dialect {
   bool publishesBootTimes() const { return api >= 26; }
   bool publishesPids() const { return api >= 30; }
   bool killsOneshotChildren() const { return vendorApi >= 30; }
-  bool holdsBackUpdatable() const { return api >= 29; }
   bool countsCrashesUntilBooted() const { return api >= 29; }
   bool forgivesCleanExits() const { return api >= 34; }
   bool throttlesFatalReboots() const { return api >= 35; }

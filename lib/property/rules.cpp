@@ -34,4 +34,13 @@ SetResult checkSetting(std::string_view name, std::string_view value) {
   return {};
 }
 
+Expected<Setting> parseSetting(std::string_view text) {
+  const size_t equals = text.find('=');
+  if (equals == std::string_view::npos) return fail("expected NAME=VALUE, not ", quote(text));
+  Setting setting{std::string(text.substr(0, equals)), std::string(text.substr(equals + 1))};
+  if (const auto legal = checkSetting(setting.name, setting.value); !legal)
+    return fail(legal.error().reason);
+  return setting;
+}
+
 }  // namespace rc::property

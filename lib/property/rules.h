@@ -50,4 +50,7 @@ bool isLegalName(std::string_view name);
 /// The rules that hold for every set, whoever asks and whatever is set already.
 SetResult checkSetting(std::string_view name, std::string_view value);
 
+/// Reads NAME=VALUE, and holds it to those rules.
+Expected<Setting> parseSetting(std::string_view text);
+
 }  // namespace rc::property

@@ -1,6 +1,7 @@
 rc_library(support
   SOURCES
     command_line.cpp
+    descriptor_passing.cpp
     diagnostic.cpp
     diagnostic_text.cpp
     event_loop.cpp

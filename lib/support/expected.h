@@ -44,6 +44,14 @@ Failure failFrom(const Error& cause, const Pieces&... context) {
   return Failure(Error{cat(context..., ": ", cause.message), cause.code});
 }
 
+/// Stores the value of `result` in `target`, or passes on its error.
+template <typename Target, typename T>
+Expected<void> assign(Target& target, Expected<T> result) {
+  if (!result) return Failure(std::move(result.error()));
+  target = std::move(*result);
+  return {};
+}
+
 }  // namespace rc
 
 /// Returns the error of an `Expected` from the calling function, if it holds one.

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <climits>
 #include <cstdio>
 #include <memory>
 
@@ -102,6 +103,14 @@ Expected<void> writeExisting(const std::string& path, std::string_view bytes) {
   const auto written = writeAll(file->get(), bytes);
   if (!written) return failFrom(written.error(), "cannot write ", quote(path));
   return {};
+}
+
+Expected<std::string> readLink(const std::string& path) {
+  std::string target(PATH_MAX, '\0');
+  const ssize_t size = ::readlink(path.c_str(), target.data(), target.size());
+  if (size < 0) return failErrno("cannot read the link ", quote(path));
+  target.resize(size);
+  return target;
 }
 
 bool isSameFile(const std::string& a, const std::string& b) {

@@ -27,6 +27,8 @@ Expected<std::string> readFile(const std::string& path);
 /// Writes to a file that exists and is written in place, as those under /proc and /sys are.
 Expected<void> writeExisting(const std::string& path, std::string_view bytes);
 
+Expected<std::string> readLink(const std::string& path);
+
 /// Whether both paths lead to one file that exists.
 bool isSameFile(const std::string& a, const std::string& b);
 

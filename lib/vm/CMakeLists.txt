@@ -1,0 +1,14 @@
+rc_library(vm
+  SOURCES
+    action_queue.cpp
+    boot.cpp
+    event_text.cpp
+    interpreter.cpp
+    machine.cpp
+    outcome.cpp
+    properties.cpp
+    shutdown.cpp
+    status.cpp
+    supervisor.cpp
+  USES support property language image bytecode
+  LINKS dep::llvm)

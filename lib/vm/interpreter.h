@@ -1,0 +1,91 @@
+#pragma once
+
+#include "vm/action_queue.h"
+#include "vm/boot.h"
+#include "vm/supervisor.h"
+
+namespace rc::vm {
+
+/// The queue is held until a property has this value.
+struct PropertyWait {
+  property::Setting setting;
+  bytecode::Origin at;  ///< Empty if init waits of its own accord.
+};
+
+/// Init does nothing else until this file exists.
+struct FileWait {
+  std::string path;
+  bytecode::Origin at;
+  Instant deadline;
+};
+
+/// Loads scripts and runs their commands.
+class Interpreter {
+ public:
+  Interpreter(const Boot& boot, ActionQueue& queue, Supervisor& supervisor, Properties& properties,
+              Platform& platform, Journal& journal);
+
+  void loadBootScripts();
+  const bytecode::Linker& linker() const { return linker_; }
+  Expected<Service*> findService(std::string_view name) const;
+  Expected<Service*> findInterface(std::string_view name) const;
+
+  /// Runs a command, unless it must first wait for a file. It is then suspended until `resume`.
+  void run(const ActionQueue::Command& command);
+  /// Finishes a suspended command if it can. If not, returns when to try again.
+  std::optional<Instant> resume();
+  /// A wait of init's own, for which no command is suspended.
+  void awaitFile(std::string path, Duration timeout);
+  const std::optional<FileWait>& fileWait() const { return fileWait_; }
+
+  const std::optional<PropertyWait>& propertyWait() const { return propertyWait_; }
+  Expected<void> awaitProperty(PropertyWait wait);
+  void propertyChanged(const property::Setting& change);
+
+  /// Gives up both kinds of wait.
+  void interrupt();
+
+ private:
+  /// A command with its words expanded and its operands decoded.
+  struct Call {
+    language::Op op;
+    bytecode::Origin at;
+    EventId cause;
+    std::vector<std::string> words;
+    std::vector<language::Operand> operands;
+    language::Verdict verdict;
+  };
+
+  Expected<Call, language::Fault> prepare(const ActionQueue::Command& command) const;
+  void endFileWait(const Expected<void>& result);
+  void finish(Call call, const Expected<void>& awaited);
+  Expected<void> execute(language::Op op, const language::Arguments& arguments,
+                         bytecode::Origin at);
+  Expected<void> serviceCommand(language::Op op, const language::Arguments& arguments);
+  void classCommand(language::Op op, const language::Arguments& arguments);
+  Expected<void> exec(const language::Arguments& arguments, bool holdsQueue);
+  Expected<void> exportVariable(std::string_view name, std::string_view value);
+  Expected<void> loadExports(const std::string& path);
+  Expected<void> setprop(std::string name, std::string value);
+  Expected<void> mountAll(const language::Arguments& arguments, bytecode::Origin at);
+  void adoptLoaded();
+
+  const language::Environment& environment_;
+  const language::Dialect& dialect_;
+  ActionQueue& queue_;
+  Supervisor& supervisor_;
+  Properties& properties_;
+  Platform& platform_;
+  Journal& journal_;
+
+  bytecode::Library library_;
+  bytecode::Linker linker_;
+  size_t adoptedActions_ = 0;
+  size_t adoptedServices_ = 0;
+
+  std::optional<Call> suspended_;
+  std::optional<FileWait> fileWait_;
+  std::optional<PropertyWait> propertyWait_;
+};
+
+}  // namespace rc::vm

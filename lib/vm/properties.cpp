@@ -1,0 +1,65 @@
+#include "vm/properties.h"
+
+#include "property/persistent.h"
+
+namespace rc::vm {
+
+using property::Setting;
+using property::Status;
+
+property::SetResult Properties::apply(Setting setting, Origin origin) {
+  RC_TRY(store_.admits(setting.name, setting.value));
+  RC_TRY(contexts_.checkType(setting.name, setting.value));
+
+  if (origin == Origin::Running && persistentLoaded_ &&
+      property::PersistentStore::keeps(setting.name)) {
+    const auto stored = platform_.storePersistent(setting);
+    if (!stored) return property::refuse(Status::SetFailed, stored.error().message);
+  }
+  if (setting.name != "sys.powerctl" || image_.dialect().publishesPowerctl()) {
+    const auto published = platform_.publish(setting.name, setting.value);
+    if (!published) return property::refuse(Status::SetFailed, published.error().message);
+    store_.assign(setting.name, setting.value);
+  }
+  const Journal::Cause cause(journal_,
+                             journal_.record(event::Property{setting.name, setting.value}));
+  listener_(setting);
+  return {};
+}
+
+void Properties::announce(std::string name, std::string value) {
+  if (const auto done = set({name, std::move(value)}); !done) {
+    journal_.log(LogLevel::Error, "cannot set ", quote(name), ": ", done.error().reason);
+  }
+}
+
+void Properties::restore(const Setting& setting) {
+  const auto done = apply(setting, Origin::File);
+  if (!done && done.error().status != Status::ReadOnly) {
+    journal_.log(LogLevel::Warning, "cannot set ", quote(setting.name), ": ", done.error().reason);
+  }
+}
+
+image::PropertySink Properties::fileSink() {
+  return {store_,
+          [this](std::string_view name, std::string_view value) {
+            restore({std::string(name), std::string(value)});
+          },
+          [this](const std::string& problem) { journal_.log(LogLevel::Warning, problem); }};
+}
+
+void Properties::loadBoot(std::span<const Setting> given) {
+  for (const Setting& setting : given) restore(setting);
+  image::loadBootProperties(image_, fileSink());
+}
+
+void Properties::loadSystem() { image::loadSystemProperties(image_, fileSink()); }
+
+void Properties::loadPersistent() {
+  image::loadLocalProperties(image_, fileSink());
+  for (const Setting& setting : platform_.loadPersistent()) restore(setting);
+  persistentLoaded_ = true;
+  if (image_.dialect().api >= 26) restore({"ro.persistent_properties.ready", "true"});
+}
+
+}  // namespace rc::vm

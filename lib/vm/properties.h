@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+
+#include "image/image.h"
+#include "image/property_files.h"
+#include "property/contexts.h"
+#include "vm/journal.h"
+#include "vm/platform.h"
+
+namespace rc::vm {
+
+/// The one way in which a running init sets properties: checked, stored, published, announced.
+class Properties {
+ public:
+  using Listener = std::function<void(const property::Setting&)>;
+
+  Properties(const image::Image& image, const property::Contexts& contexts, Platform& platform,
+             Journal& journal, Listener listener)
+      : image_(image),
+        contexts_(contexts),
+        platform_(platform),
+        journal_(journal),
+        listener_(std::move(listener)) {}
+
+  const property::Store& store() const { return store_; }
+
+  property::SetResult set(property::Setting setting) {
+    return apply(std::move(setting), Origin::Running);
+  }
+
+  /// For what init itself announces: nobody can act on a refusal, so it is logged.
+  void announce(std::string name, std::string value);
+
+  /// `given` goes first, so that its ro.* values stand.
+  void loadBoot(std::span<const property::Setting> given);
+  void loadSystem();
+  /// From here on, persist.* properties are written to the disk.
+  void loadPersistent();
+
+ private:
+  enum class Origin { Running, File };
+
+  property::SetResult apply(property::Setting setting, Origin origin);
+  void restore(const property::Setting& setting);
+  image::PropertySink fileSink();
+
+  const image::Image& image_;
+  const property::Contexts& contexts_;
+  Platform& platform_;
+  Journal& journal_;
+  Listener listener_;
+  property::Store store_;
+  bool persistentLoaded_ = false;
+};
+
+}  // namespace rc::vm
