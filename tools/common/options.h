@@ -13,6 +13,13 @@ namespace rc::tools {
 
 namespace cl = llvm::cl;
 
+/// Names the flag in the error of its value.
+template <typename T>
+Expected<T> inFlag(std::string_view flag, Expected<T> value) {
+  if (!value) return failFrom(value.error(), flag);
+  return value;
+}
+
 class ApiOption {
  public:
   explicit ApiOption(cl::OptionCategory& category)
@@ -20,26 +27,15 @@ class ApiOption {
                cl::desc("Android API level, 8 to 36 (default: the image's, else the newest)")) {}
 
   Expected<std::optional<int>> get() const {
-    if (level_.getNumOccurrences() == 0) return std::nullopt;
-    if (level_ >= language::kOldestApi && level_ <= language::kNewestApi) return level_.getValue();
-    return fail("--api takes a level from ", language::kOldestApi, " to ", language::kNewestApi,
-                ", not ", level_.getValue());
+    std::optional<int> level;
+    if (level_.getNumOccurrences() > 0)
+      RC_TRY(assign(level, inFlag("--api", language::parseApi(level_))));
+    return level;
   }
 
  private:
-  cl::opt<int> level_;
+  cl::opt<std::string> level_;
 };
-
-inline Expected<property::Setting> parseSetting(std::string_view flag, std::string_view text) {
-  const size_t equals = text.find('=');
-  if (equals == std::string_view::npos) return fail(flag, " takes NAME=VALUE, not ", quote(text));
-  property::Setting setting{std::string(text.substr(0, equals)),
-                            std::string(text.substr(equals + 1))};
-  if (const auto legal = property::checkSetting(setting.name, setting.value); !legal) {
-    return fail(flag, ": ", legal.error().reason);
-  }
-  return setting;
-}
 
 class PropOption {
  public:
@@ -49,11 +45,14 @@ class PropOption {
   Expected<std::vector<property::Setting>> get() const {
     std::vector<property::Setting> settings;
     for (const std::string& text : texts_) {
-      auto setting = parseSetting("--prop", text);
-      if (!setting) return Failure(setting.error());
-      settings.push_back(std::move(*setting));
+      RC_TRY(assign(settings.emplace_back(), inFlag("--prop", property::parseSetting(text))));
     }
     return settings;
+  }
+
+  bool names(std::string_view name) const {
+    return llvm::any_of(texts_,
+                        [&](const std::string& text) { return text.starts_with(cat(name, '=')); });
   }
 
  private:

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "linux/habitat.h"
+#include "linux/log.h"
+#include "vm/platform.h"
+
+namespace rc::os {
+
+/// An open socket or file for a service, and the variable that tells it the number.
+struct Handover {
+  std::string variable;
+  UniqueFd fd;
+};
+
+/// Turns a child of init into the service. If a step fails, it logs which and aborts.
+[[noreturn]] void becomeService(const vm::Launch& launch, std::span<const Handover> handovers,
+                                Habitat habitat, const Log& log);
+
+}  // namespace rc::os

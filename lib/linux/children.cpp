@@ -1,0 +1,109 @@
+#include "linux/children.h"
+
+#include <fcntl.h>
+#include <sched.h>
+#include <sys/wait.h>
+
+#include "linux/commands.h"
+#include "linux/process.h"
+#include "linux/sockets.h"
+#include "support/files.h"
+
+namespace rc::os {
+namespace {
+
+/// Opens without blocking, and then leaves the descriptor as a service expects it.
+Expected<UniqueFd> openForService(const language::FileConfig& file) {
+  const int access = file.read && file.write ? O_RDWR : file.write ? O_WRONLY : O_RDONLY;
+  auto fd = openFile(file.path, access | O_NONBLOCK | O_NOCTTY);
+  if (fd) ::fcntl(fd->get(), F_SETFL, 0);
+  return fd;
+}
+
+Expected<UniqueFd> duplicate(const UniqueFd& fd, std::string_view what) {
+  UniqueFd copy(::fcntl(fd.get(), F_DUPFD_CLOEXEC, 3));
+  if (!copy) return failErrno("cannot share ", what);
+  return copy;
+}
+
+}  // namespace
+
+Children::Children(Habitat habitat, vm::Journal& journal, const Log& log)
+    : habitat_(habitat),
+      journal_(journal),
+      log_(log),
+      kallsyms_(::open("/proc/kallsyms", O_RDONLY | O_NONBLOCK | O_CLOEXEC)),
+      hasSelinuxPolicy_(hasSelinuxPolicy()) {}
+
+Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
+  const language::ProcessConfig& process = launch.process;
+  if (launch.console) RC_TRY(openFile(*launch.console, O_RDWR | O_NOCTTY | O_NONBLOCK));
+  if (::access(launch.command.front().c_str(), F_OK) != 0)
+    return failErrno("cannot find ", quote(launch.command.front()));
+  warnOfIgnoredOptions(launch);
+  const auto handovers = openHandovers(launch);
+  if (!handovers) return Failure(handovers.error());
+
+  const pid_t pid = forkInto((process.newPidNamespace ? CLONE_NEWPID : 0) |
+                             (process.newMountNamespace ? CLONE_NEWNS : 0));
+  if (pid < 0) return failErrno("cannot fork");
+  if (pid == 0) becomeService(launch, *handovers, habitat_, log_);
+
+  // The child does this too, but a stop may come first. A group's leader could not start a session.
+  if (!launch.console) ::setpgid(pid, pid);
+  for (const language::SocketConfig& socket : process.sockets)
+    socketPaths_[pid].push_back(socketPath(socket.name));
+  return vm::Pid{pid};
+}
+
+/// As in Android, a service starts without what cannot be opened. It does not start merely because
+/// init is out of descriptors.
+Expected<std::vector<Handover>> Children::openHandovers(const vm::Launch& launch) {
+  std::vector<Handover> handovers;
+  const auto add = [&](std::string variable, Expected<UniqueFd> fd) -> Expected<void> {
+    if (fd) {
+      handovers.push_back({std::move(variable), std::move(*fd)});
+    } else if (fd.error().code == EMFILE || fd.error().code == ENFILE) {
+      return Failure(fd.error());
+    } else {
+      journal_.log(vm::LogLevel::Warning, "service ", quote(launch.service), ": ",
+                   fd.error().message);
+    }
+    return {};
+  };
+  for (const auto& socket : launch.process.sockets)
+    RC_TRY(add("ANDROID_SOCKET_" + socket.name, createSocket(socket, habitat_)));
+  for (const auto& file : launch.process.files)
+    RC_TRY(add("ANDROID_FILE_" + file.path, openForService(file)));
+  if (launch.process.sharedKallsyms)
+    RC_TRY(add("ANDROID_FILE_/proc/kallsyms", duplicate(kallsyms_, "/proc/kallsyms")));
+  return handovers;
+}
+
+void Children::warnOfIgnoredOptions(const vm::Launch& launch) {
+  std::vector<std::string_view> ignored;
+  if (!launch.process.taskProfiles.empty()) ignored.emplace_back("task_profiles");
+  if (launch.process.memory.any()) ignored.emplace_back("memcg.*");
+  if (!launch.process.label.empty() && hasSelinuxPolicy_)
+    ignored.emplace_back("its SELinux context");
+  if (ignored.empty() || !warned_.emplace(launch.command.front()).second) return;
+  journal_.log(vm::LogLevel::Warning, "service ", quote(launch.service), " runs without ",
+               join(ignored, " and "), ", which rcexec does not support");
+}
+
+std::optional<vm::Exit> Children::nextExit() {
+  if (zombie_ != 0) ::waitpid(std::exchange(zombie_, 0), nullptr, WNOHANG);
+  siginfo_t info{};
+  mayHaveExits_ = mayHaveExits_ && ::waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+                  info.si_pid != 0;
+  if (!mayHaveExits_) return std::nullopt;
+
+  zombie_ = info.si_pid;
+  if (const auto sockets = socketPaths_.extract(zombie_)) {
+    for (const std::string& path : sockets.mapped()) ::unlink(path.c_str());
+  }
+  return vm::Exit{vm::Pid{zombie_},
+                  {.bySignal = info.si_code != CLD_EXITED, .code = info.si_status}};
+}
+
+}  // namespace rc::os

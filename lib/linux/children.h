@@ -1,0 +1,39 @@
+#pragma once
+
+#include <set>
+#include <unordered_map>
+
+#include "linux/child.h"
+#include "vm/journal.h"
+
+namespace rc::os {
+
+/// Init's child processes, from fork to wait.
+class Children {
+ public:
+  Children(Habitat habitat, vm::Journal& journal, const Log& log);
+
+  Expected<vm::Pid> spawn(const vm::Launch& launch);
+
+  /// To be called on SIGCHLD.
+  void expectExits() { mayHaveExits_ = true; }
+  std::optional<vm::Exit> nextExit();
+
+ private:
+  Expected<std::vector<Handover>> openHandovers(const vm::Launch& launch);
+  void warnOfIgnoredOptions(const vm::Launch& launch);
+
+  Habitat habitat_;
+  vm::Journal& journal_;
+  const Log& log_;
+  /// Opened at the start, since later the kernel hides its addresses from whoever opens it.
+  UniqueFd kallsyms_;
+  bool hasSelinuxPolicy_;
+
+  std::unordered_map<pid_t, std::vector<std::string>> socketPaths_;
+  std::set<std::string, std::less<>> warned_;
+  bool mayHaveExits_ = true;
+  pid_t zombie_ = 0;
+};
+
+}  // namespace rc::os

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "language/keywords.h"
+#include "language/operands.h"
+#include "linux/habitat.h"
+#include "support/expected.h"
+
+namespace rc::os {
+
+/// Carries out a command that acts on the kernel, or says why it cannot.
+Expected<void> perform(language::Op op, const language::Arguments& arguments, Habitat habitat);
+
+/// The failure of something that Android's init does and this one does not.
+Failure unsupported(std::string_view what, std::string_view lacking);
+
+bool hasSelinuxPolicy();
+
+}  // namespace rc::os

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "linux/habitat.h"
+#include "vm/events.h"
+#include "vm/run_options.h"
+
+namespace rc::os {
+
+/// What PID 1 is told.
+struct InitArguments {
+  /// Never fails: a kernel passes init whatever it does not know itself, and init cannot refuse.
+  static InitArguments parse(std::span<const std::string> words);
+  /// Words that `parse` reads back.
+  std::vector<std::string> words() const;
+
+  vm::RunOptions run;
+  std::optional<int> api;
+  vm::LogLevel logLevel = vm::LogLevel::Info;
+  std::string program;
+  std::string trace;
+  /// Set by the sandbox, for the init that it starts.
+  std::optional<Habitat> habitat;
+  std::vector<std::string> bootParameters;  ///< androidboot.NAME=VALUE
+  std::vector<std::string> ignored;         ///< Each with the reason.
+};
+
+/// A sandboxed init finds its trace open as this descriptor.
+constexpr int kSandboxTraceFd = 3;
+
+}  // namespace rc::os

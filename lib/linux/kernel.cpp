@@ -1,0 +1,166 @@
+#include "linux/kernel.h"
+
+#include <sys/stat.h>
+
+#include <csignal>
+
+#include "linux/commands.h"
+#include "linux/file_commands.h"
+#include "property/paths.h"
+#include "vm/machine.h"
+#include "vm/status.h"
+
+namespace rc::os {
+namespace {
+
+using vm::LogLevel;
+
+constexpr Duration kOutputRetry = std::chrono::milliseconds(20);
+
+LogLevel thresholdFor(int kernelLevel) {
+  if (kernelLevel >= 7) return LogLevel::Debug;
+  if (kernelLevel == 6) return LogLevel::Info;
+  return kernelLevel >= 4 ? LogLevel::Warning : LogLevel::Error;
+}
+
+}  // namespace
+
+Kernel::Kernel(Habitat habitat, vm::Journal& journal, Log& log, Trace* trace,
+               std::unique_ptr<EventLoop> loop, Signals signals, property::SharedAreas areas)
+    : habitat_(habitat),
+      journal_(journal),
+      log_(log),
+      trace_(trace),
+      loop_(std::move(loop)),
+      signals_(std::move(signals)),
+      children_(habitat, journal, log),
+      areas_(std::move(areas)),
+      consoles_(*loop_, log) {}
+
+Expected<std::unique_ptr<Kernel>> Kernel::create(Habitat habitat,
+                                                 const property::Contexts& contexts,
+                                                 vm::Journal& journal, Log& log, Trace* trace) {
+  auto loop = EventLoop::create();
+  if (!loop) return Failure(loop.error());
+  auto signals = Signals::intercept({SIGCHLD, SIGTERM, SIGINT, SIGQUIT, SIGPIPE, SIGXFSZ});
+  if (!signals) return Failure(signals.error());
+  auto areas = property::SharedAreas::create(contexts);
+  if (!areas) return Failure(areas.error());
+
+  std::unique_ptr<Kernel> kernel(new Kernel(habitat, journal, log, trace, std::move(*loop),
+                                            std::move(*signals), std::move(*areas)));
+  RC_TRY(kernel->listen());
+  return kernel;
+}
+
+Expected<void> Kernel::listen() {
+  auto signalled = loop_->watch(signals_.fd(), [this] { handleSignals(); });
+  if (!signalled) return Failure(signalled.error());
+  signalled_ = std::move(*signalled);
+
+  ::mkdir(property::kSocketDirectory, 0755);
+  auto server = property::Server::create(
+      *loop_, [this](property::Request request, const property::Reply& reply) {
+        handleRequest(std::move(request), reply);
+      });
+  if (!server) return Failure(server.error());
+  propertyServer_ = std::move(*server);
+
+  // The boot can do without these.
+  auto status = StatusSocket::create(*loop_, habitat_, [this] {
+    return StatusReport{vm::statusText(*machine_), vm::statusJson(*machine_)};
+  });
+  if (status) {
+    statusSocket_ = std::move(*status);
+  } else {
+    journal_.log(LogLevel::Warning, status.error().message);
+  }
+  if (const auto made = isSandbox(habitat_) ? consoles_.create() : Expected<void>(); !made) {
+    journal_.log(LogLevel::Warning, made.error().message);
+  }
+  return {};
+}
+
+std::chrono::seconds Kernel::unixTime() {
+  return std::chrono::floor<std::chrono::seconds>(
+      std::chrono::system_clock::now().time_since_epoch());
+}
+
+void Kernel::idle(vm::Machine& machine, Instant deadline) {
+  machine_ = &machine;
+  if (const Instant current = now(); deadline > current) {
+    const bool logged = log_.sink().flush();
+    const bool traced = !trace_ || trace_->sink().flush();
+    if (!logged || !traced) deadline = std::min(deadline, current + kOutputRetry);
+  }
+  loop_->poll(deadline);
+}
+
+void Kernel::handleSignals() {
+  while (const auto info = signals_.next()) {
+    // A signal from outside our PID namespace has no sender. Our own children may not end the boot.
+    const bool fromOutside = info->ssi_pid == 0 && habitat_ != Habitat::Machine;
+    const auto number = static_cast<int>(info->ssi_signo);
+    if (number == SIGCHLD) {
+      children_.expectExits();
+    } else if ((number == SIGTERM || number == SIGINT) && fromOutside) {
+      machine_->requestShutdown("shutdown,container");
+    } else if (number == SIGQUIT && fromOutside) {
+      const std::string status = vm::statusText(*machine_);
+      for (const std::string_view line : split(trim(status), '\n')) log_.print(line);
+    }
+  }
+}
+
+void Kernel::handleRequest(property::Request request, const property::Reply& reply) {
+  if (const auto allowed = property::checkAccess(request.setting, request.peer); !allowed) {
+    journal_.log(LogLevel::Warning, "refusing pid ", request.peer.pid, ": ",
+                 allowed.error().reason);
+    return reply(allowed.error().status);
+  }
+  machine_->request(std::move(request.setting), reply);
+}
+
+void Kernel::signalGroup(vm::Pid leader, vm::Signal signal) {
+  const int number = signal == vm::Signal::Kill ? SIGKILL : SIGTERM;
+  const auto pid = static_cast<pid_t>(leader);
+  // The leader may have left its group, or, with a console, may not have made it yet.
+  if (::getpgid(pid) != pid) ::kill(pid, number);
+  ::kill(-pid, number);
+}
+
+Expected<void> Kernel::perform(language::Op op, const language::Arguments& arguments) {
+  if (op != language::Op::Loglevel) return os::perform(op, arguments, habitat_);
+  log_.setThreshold(thresholdFor(arguments.get<int>(language::Operand::Kind::Number)));
+  return {};
+}
+
+Expected<vm::DataEncryption> Kernel::mountAll(std::string_view /*fstab*/,
+                                              const language::Arguments& /*arguments*/,
+                                              const property::Store& /*properties*/) {
+  return unsupported("'mount_all'", "fstab support");
+}
+
+bool Kernel::hasAppeared(const std::string& path, bytecode::Origin /*waiter*/) {
+  return ::access(path.c_str(), F_OK) == 0;
+}
+
+Expected<std::string> Kernel::readTrustedFile(const std::string& path) {
+  return os::readTrustedFile(path);
+}
+
+std::vector<property::Setting> Kernel::loadPersistent() {
+  property::PersistentStore::Loaded loaded = persistent_.load();
+  for (const std::string& problem : loaded.problems) journal_.log(LogLevel::Warning, problem);
+  return std::move(loaded.settings);
+}
+
+void Kernel::watchKeys(std::set<std::set<int>> chords) {
+  auto watching = Keychords::watch(*loop_, std::move(chords), [this](const Keychords::Chord& keys) {
+    machine_->pressKeys(keys);
+  });
+  if (!watching) return journal_.log(LogLevel::Warning, watching.error().message);
+  keychords_ = std::move(*watching);
+}
+
+}  // namespace rc::os

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+
+#include "linux/children.h"
+#include "linux/keychords.h"
+#include "linux/sandbox_consoles.h"
+#include "linux/signals.h"
+#include "linux/status_socket.h"
+#include "property/persistent.h"
+#include "property/server.h"
+#include "property/shared_areas.h"
+#include "vm/platform.h"
+
+namespace rc::os {
+
+/// The platform of a real PID 1: one thread around one epoll loop.
+class Kernel final : public vm::Platform {
+ public:
+  /// `trace` may be null.
+  static Expected<std::unique_ptr<Kernel>> create(Habitat habitat,
+                                                  const property::Contexts& contexts,
+                                                  vm::Journal& journal, Log& log, Trace* trace);
+  Kernel(const Kernel&) = delete;
+  Kernel& operator=(const Kernel&) = delete;
+  ~Kernel() override { consoles_.drain(); }
+
+  Instant now() override { return EventLoop::now(); }
+  std::chrono::seconds unixTime() override;
+  void idle(vm::Machine& machine, Instant deadline) override;
+
+  Expected<vm::Pid> spawn(const vm::Launch& launch) override { return children_.spawn(launch); }
+  void signalGroup(vm::Pid leader, vm::Signal signal) override;
+  std::optional<vm::Exit> nextExit() override { return children_.nextExit(); }
+
+  Expected<void> perform(language::Op op, const language::Arguments& arguments) override;
+  Expected<vm::DataEncryption> mountAll(std::string_view fstab,
+                                        const language::Arguments& arguments,
+                                        const property::Store& properties) override;
+  bool hasAppeared(const std::string& path, bytecode::Origin waiter) override;
+  Expected<std::string> readTrustedFile(const std::string& path) override;
+
+  Expected<void> publish(std::string_view name, std::string_view value) override {
+    return areas_.set(name, value);
+  }
+  std::vector<property::Setting> loadPersistent() override;
+  Expected<void> storePersistent(const property::Setting& setting) override {
+    return persistent_.store(setting);
+  }
+
+  void watchKeys(std::set<std::set<int>> chords) override;
+
+ private:
+  Kernel(Habitat habitat, vm::Journal& journal, Log& log, Trace* trace,
+         std::unique_ptr<EventLoop> loop, Signals signals, property::SharedAreas areas);
+
+  Expected<void> listen();
+  void handleSignals();
+  void handleRequest(property::Request request, const property::Reply& reply);
+
+  Habitat habitat_;
+  vm::Journal& journal_;
+  Log& log_;
+  Trace* trace_;
+  vm::Machine* machine_ = nullptr;  ///< Set while it is idle, which is when handlers run.
+
+  std::unique_ptr<EventLoop> loop_;
+  Signals signals_;
+  EventLoop::Subscription signalled_;
+  Children children_;
+  property::SharedAreas areas_;
+  property::PersistentStore persistent_;
+  std::unique_ptr<property::Server> propertyServer_;
+  std::unique_ptr<StatusSocket> statusSocket_;
+  std::unique_ptr<Keychords> keychords_;
+  SandboxConsoles consoles_;
+};
+
+}  // namespace rc::os

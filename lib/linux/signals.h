@@ -1,0 +1,26 @@
+#pragma once
+
+#include <sys/signalfd.h>
+
+#include <initializer_list>
+#include <optional>
+
+#include "support/expected.h"
+#include "support/unique_fd.h"
+
+namespace rc::os {
+
+/// Signals that arrive on a descriptor. They stay blocked for the rest of the process's life.
+class Signals {
+ public:
+  static Expected<Signals> intercept(std::initializer_list<int> numbers);
+
+  int fd() const { return fd_.get(); }
+  std::optional<signalfd_siginfo> next() const;
+
+ private:
+  explicit Signals(UniqueFd fd) : fd_(std::move(fd)) {}
+  UniqueFd fd_;
+};
+
+}  // namespace rc::os

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "language/service_config.h"
+#include "linux/habitat.h"
+#include "support/expected.h"
+#include "support/unique_fd.h"
+
+/// The sockets in /dev/socket.
+namespace rc::os {
+
+std::string socketPath(std::string_view name);
+
+Expected<UniqueFd> createSocket(const language::SocketConfig& config, Habitat habitat);
+Expected<UniqueFd> connectToSocket(std::string_view name);
+
+}  // namespace rc::os
