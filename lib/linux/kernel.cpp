@@ -35,7 +35,7 @@ Kernel::Kernel(Habitat habitat, vm::Journal& journal, Log& log, Trace* trace,
       signals_(std::move(signals)),
       children_(habitat, journal, log),
       areas_(std::move(areas)),
-      consoles_(*loop_, log) {}
+      consoles_(*loop_, journal) {}
 
 Expected<std::unique_ptr<Kernel>> Kernel::create(Habitat habitat,
                                                  const property::Contexts& contexts,
@@ -107,7 +107,8 @@ void Kernel::handleSignals() {
       machine_->requestShutdown("shutdown,container");
     } else if (number == SIGQUIT && fromOutside) {
       const std::string status = vm::statusText(*machine_);
-      for (const std::string_view line : split(trim(status), '\n')) log_.print(line);
+      for (const std::string_view line : split(trim(status), '\n'))
+        journal_.log(LogLevel::Always, line);
     }
   }
 }

@@ -15,8 +15,7 @@ class Log final : public vm::Observer {
   void observe(const vm::Event& event) override;
   void setThreshold(vm::LogLevel threshold) { threshold_ = threshold; }
 
-  /// Logs whatever the threshold: for what a person asked for, and for other processes' output.
-  void print(std::string_view line) { write(vm::LogLevel::Info, line); }
+  /// Logs whatever the threshold.
   void write(vm::LogLevel level, std::string_view line);
 
   /// Writes at once and past the buffer: for a forked child, and for a crash.

@@ -64,7 +64,7 @@ void SandboxConsoles::relay(Stream& stream) {
   if (keepsLast) lines.pop_back();
   for (std::string_view line : lines) {
     if (line.ends_with('\r')) line.remove_suffix(1);
-    log_.print("| " + printable(line));
+    journal_.log(vm::LogLevel::Always, "| ", printable(line));
   }
 }
 

@@ -2,15 +2,15 @@
 
 #include <list>
 
-#include "linux/log.h"
 #include "support/event_loop.h"
+#include "vm/journal.h"
 
 namespace rc::os {
 
 /// A sandbox has no kernel log and no console. These stand-ins lead to init's own log.
 class SandboxConsoles {
  public:
-  SandboxConsoles(EventLoop& loop, Log& log) : loop_(loop), log_(log) {}
+  SandboxConsoles(EventLoop& loop, vm::Journal& journal) : loop_(loop), journal_(journal) {}
 
   /// Makes /dev/kmsg, /dev/kmsg_debug and /dev/console.
   Expected<void> create();
@@ -32,7 +32,7 @@ class SandboxConsoles {
   void relay(Stream& stream);
 
   EventLoop& loop_;
-  Log& log_;
+  vm::Journal& journal_;
   std::list<Stream> streams_;
   UniqueFd terminal_;  ///< Held open, or the other end would hang up between services.
 };

@@ -146,9 +146,9 @@ Expected<void> enterRoot(const UniqueFd& image, const UniqueFd& data) {
 
   RC_TRY(addDevices());
   if (const auto mounted = mountNew("proc", "proc", MS_NODEV | MS_NOEXEC); !mounted) {
-    return failFrom(
-        mounted.error(),
-        "the kernel allows no new /proc, as in a container that masks parts of its own");
+    return failFrom(mounted.error(),
+                    "the kernel allows no new /proc, as in a container that masks parts of its own "
+                    "(--simulate needs none)");
   }
   RC_TRY(mountNew("sys", "tmpfs", MS_RDONLY, "mode=0555"));
   RC_TRY(data ? attach(data, kInert, "data", FileKind::Directory)

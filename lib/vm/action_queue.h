@@ -28,6 +28,7 @@ class ActionQueue {
     bytecode::Unit unit;
     const bytecode::format::Instruction* instruction;
     EventId cause;
+    bool onrestart = false;
   };
   using Step = std::variant<Command, Builtin>;
 

@@ -110,8 +110,8 @@ LogLevel levelOf(const Event& event) {
   return std::visit(Overloaded{
                         // Stock scripts touch many files that only some devices have.
                         [](const event::Command& e) {
-                          return e.error && e.error->code != ENOENT ? LogLevel::Warning
-                                                                    : LogLevel::Debug;
+                          if (e.error && e.error->code != ENOENT) return LogLevel::Warning;
+                          return e.onrestart ? LogLevel::Info : LogLevel::Debug;
                         },
                         [](const event::Skipped&) { return LogLevel::Warning; },
                         [](const event::Property&) { return LogLevel::Debug; },
@@ -133,7 +133,8 @@ std::string logLine(const Event& event) {
                        ')');
           },
           [](const event::Command& e) {
-            return cat(prefixOf(e.at), bytecode::spellWords(e.words),
+            return cat(prefixOf(e.at), e.onrestart ? "onrestart " : "",
+                       bytecode::spellWords(e.words),
                        e.error ? ": failed: " + e.error->message : "");
           },
           [](const event::Skipped& e) { return cat(prefixOf(e.at), "command skipped: ", e.error); },

@@ -27,8 +27,9 @@ struct Termination {
   bool succeeded() const { return !bySignal && code == 0; }
 };
 
-/// Numbered as the kernel's log levels are.
-enum class LogLevel { Error = 3, Warning = 4, Info = 6, Debug = 7 };
+/// Numbered as the kernel's log levels are. Always is for what a person asked to see, and for the
+/// output of other processes.
+enum class LogLevel { Always = 0, Error = 3, Warning = 4, Info = 6, Debug = 7 };
 
 /// What happens in a boot. Each is a line of the trace, except Message, which is for the log alone.
 namespace event {
@@ -43,6 +44,7 @@ struct Command {
   std::vector<std::string> words;
   bytecode::Origin at;
   std::optional<Error> error;
+  bool onrestart;
 };
 /// A command whose expansion failed.
 struct Skipped {

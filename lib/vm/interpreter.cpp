@@ -74,7 +74,7 @@ Expected<Interpreter::Call, language::Fault> Interpreter::prepare(
   auto words = program.expand(instruction.words, properties_.store());
   if (!words) return tl::make_unexpected(std::move(words.error()));
   Call call{bytecode::opOf(instruction), command.unit.originOf(instruction), command.cause,
-            std::move(*words)};
+            command.onrestart, std::move(*words)};
 
   if (!bytecode::isDeferred(instruction)) {
     const auto operands = bytecode::slice(program.tables().operands, instruction.operands);
@@ -152,7 +152,8 @@ void Interpreter::finish(Call call, const Expected<void>& awaited) {
     Expected<void> done = call.verdict ? awaited : fail(describe(call.verdict.error()));
     if (done) done = execute(call.op, {viewsOf(call.words), call.operands}, call.at);
     return event::Command{std::move(call.words), call.at,
-                          done ? std::nullopt : std::optional(std::move(done.error()))};
+                          done ? std::nullopt : std::optional(std::move(done.error())),
+                          call.onrestart};
   });
 }
 

@@ -51,6 +51,7 @@ class Interpreter {
     language::Op op;
     bytecode::Origin at;
     EventId cause;
+    bool onrestart;
     std::vector<std::string> words;
     std::vector<language::Operand> operands;
     language::Verdict verdict;

@@ -126,7 +126,7 @@ std::optional<Instant> Machine::finishUrgentWork() {
     if (restart_ && !restart_->rest.empty()) {
       const auto& instruction = restart_->rest.front();
       restart_->rest = restart_->rest.subspan(1);
-      interpreter_.run({restart_->unit, &instruction, restart_->cause});
+      interpreter_.run({restart_->unit, &instruction, restart_->cause, true});
     } else if (restart_) {
       supervisor_.announceRestart(*supervisor_.find(restart_->service));
       restart_.reset();

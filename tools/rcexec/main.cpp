@@ -71,7 +71,7 @@ Expected<std::unique_ptr<bytecode::Program>> openNamedProgram(const Options& opt
 }
 
 Expected<ExitStatus> simulate(const vm::Boot& boot, const os::InitArguments& arguments,
-                              sim::Clock& clock, vm::Journal& journal, os::Log& log) {
+                              sim::Clock& clock, vm::Journal& journal) {
   sim::Simulator simulator(boot, clock, journal);
   std::optional<os::Trace> trace;
   if (!arguments.trace.empty()) {
@@ -79,7 +79,7 @@ Expected<ExitStatus> simulate(const vm::Boot& boot, const os::InitArguments& arg
     journal.addObserver(*trace);
   }
   const vm::Outcome outcome = vm::Machine(boot, simulator, journal, arguments.run).run();
-  log.print(describe(outcome));
+  journal.log(vm::LogLevel::Always, describe(outcome));
   if (trace) RC_TRY(trace->finish());
   return outcome.succeeded() ? Succeeded : Failed;
 }
@@ -99,7 +99,7 @@ Expected<ExitStatus> boot(const Options& options, os::InitArguments arguments, o
     const auto prepared =
         vm::Boot::prepare(std::move(*root), arguments.api, std::move(*program), journal);
     if (!prepared) return Failure(prepared.error());
-    return simulate(*prepared, arguments, clock, journal, log);
+    return simulate(*prepared, arguments, clock, journal);
   }
   std::ignore = log.sink().drain();
   const auto succeeded =
