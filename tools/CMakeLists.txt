@@ -2,8 +2,7 @@ include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
 rc_tool(rcc SOURCES rcc/main.cpp LINKS rc::bytecode dep::llvm)
 rc_tool(rclint SOURCES rclint/main.cpp LINKS rc::lint dep::llvm)
-rc_tool(rcexec SOURCES rcexec/main.cpp LINKS rc::linux rc::sim dep::llvm)
+rc_tool(rcexec SOURCES rcexec/main.cpp rcexec/no_user_database.cpp LINKS rc::linux rc::sim dep::llvm)
 
-# As PID 1 it runs before any library can be counted on. Parts of LLVM Support that it never calls
-# name the user database, which would bring in the dynamic loader; wrapped, a real call fails to link.
+# As PID 1 it runs before any library can be counted on.
 target_link_options(rcexec PRIVATE -static -Wl,--wrap=getpwnam,--wrap=getpwuid)

@@ -1,0 +1,11 @@
+// LLVM Support looks users up to expand ~ in paths, which rcexec never asks for. In a static
+// program glibc would do that by loading shared libraries, so the linker sends the calls here.
+
+#include <pwd.h>
+
+extern "C" {
+// NOLINTBEGIN(readability-identifier-naming)
+passwd* __wrap_getpwnam(const char* /*name*/) { return nullptr; }
+passwd* __wrap_getpwuid(uid_t /*uid*/) { return nullptr; }
+// NOLINTEND(readability-identifier-naming)
+}
