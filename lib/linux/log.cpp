@@ -56,7 +56,8 @@ void Log::write(vm::LogLevel level, std::string_view line) {
 void Log::writeDirectly(std::string_view line) const {
   const std::array parts = {part(isKernel_ ? "<2>init: " : "init: "),
                             part(line.substr(0, kLongestKernelLine)), part("\n")};
-  if (isWritable(fd())) std::ignore = ::writev(fd(), parts.data(), parts.size());
+  // /dev/kmsg takes every write, and yet never polls as writable.
+  if (isKernel_ || isWritable(fd())) std::ignore = ::writev(fd(), parts.data(), parts.size());
 }
 
 Trace::Trace(UniqueFd file, Sink::WhenFull whenFull)

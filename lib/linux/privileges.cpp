@@ -31,7 +31,9 @@ Expected<void> changeIds(const language::ProcessConfig& process) {
   for (const Id id : process.extraGroups) extra.push_back(static_cast<gid_t>(id));
 
   if (::setgid(group) != 0) return failErrno("setgid(", group, ')');
-  if (::setgroups(extra.size(), extra.data()) != 0)
+  // An unprivileged container may forbid setgroups, which is no harm to a service that stays root.
+  const bool staysAsInit = user == 0 && group == 0 && extra.empty();
+  if (::setgroups(extra.size(), extra.data()) != 0 && !staysAsInit)
     return failErrno("setgroups(", join(extra, ", "), ')');
   if (::setuid(user) != 0) return failErrno("setuid(", user, ')');
   return {};

@@ -26,12 +26,16 @@ UniqueFd inMemory(std::string_view text) {
 
 Expected<std::unique_ptr<StatusSocket>> StatusSocket::create(EventLoop& loop, Habitat habitat,
                                                              std::function<StatusReport()> report) {
-  auto listener = createSocket({.name = std::string(kSocketName),
+  language::SocketConfig config{.name = std::string(kSocketName),
                                 .type = SOCK_STREAM | SOCK_NONBLOCK,
                                 .listen = true,
                                 .mode = 0660,
-                                .group = kShellGroup},
-                               habitat);
+                                .group = kShellGroup};
+  auto listener = createSocket(config, habitat);
+  if (!listener) {  // A container may have no shell group.
+    config.group = language::Id::Root;
+    listener = createSocket(config, habitat);
+  }
   if (!listener) return Failure(listener.error());
   std::unique_ptr<StatusSocket> self(
       new StatusSocket(loop, std::move(*listener), std::move(report)));

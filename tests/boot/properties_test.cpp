@@ -1,0 +1,74 @@
+#include <csignal>
+#include <random>
+#include <thread>
+
+#include "harness/sandbox.h"
+
+namespace rc::test {
+
+TEST_CASE("an application may not control init or store properties") {
+  requireSandboxUsers();
+  const SandboxImage image(R"(
+service target /system/bin/sleep 1000
+on property:as=*
+    exec - ${as} -- /system/bin/sh -c "for s in 'ctl.start target' 'persist.a 1' 'sys.powerctl nonsense' 'debug.a 1'; do setprop $$s 2>/dev/null && echo ${as} $$s; done >>/data/out"
+    setprop tried ${as}
+)");
+  CHECK(image.ask("for uid in 10123 1000; do setprop as $uid; await tried $uid; done") ==
+        Strings{"10123 debug.a 1", "1000 ctl.start target", "1000 persist.a 1",
+                "1000 sys.powerctl nonsense", "1000 debug.a 1"});
+}
+
+TEST_CASE("clients are held to the rules and to declared types") {
+  const SandboxImage image("");
+  image.write("/system/etc/selinux/plat_property_contexts",
+              "a.count u:object_r:a_prop:s0 exact int\n");
+  CHECK(image.ask(R"sh(try() { setprop "$@" 2>/dev/null && echo yes || echo no; }
+try a.count many; try a.count 3; try ro.a 1; try ro.a 2; try a..b 1; getprop -Z a.count; getprop ro.a)sh") ==
+        Strings{"no", "yes", "yes", "no", "no", "u:object_r:a_prop:s0", "1"});
+}
+
+TEST_CASE("an acknowledged persistent set survives SIGKILL of init at any moment") {
+  const SandboxImage image(R"(
+service writer /system/bin/sh -c "exec probe persist >/data/acknowledged"
+on init
+    load_persist_props
+    write /data/loaded ${persist.count:-0}
+    start writer
+)");
+  image.install("/system/bin/probe", buildPath("tests/probe"));
+  const Scratch& scratch = image.scratch();
+  const auto acknowledged = [&] {
+    const std::string text = scratch.read("data/acknowledged");
+    return text.ends_with('\n') ? parseInt(fields(text).back()).value_or(0) : 0;
+  };
+  std::mt19937 random(5);
+  for (int64_t round = 0, promised = 0; round < 25; ++round) {
+    Process rcexec(image.command());
+    const pid_t init = sandboxInit(rcexec);
+    REQUIRE(eventually([&] { return acknowledged() > promised; }));
+    CHECK(parseInt(scratch.read("data/loaded")) >= promised);
+    std::this_thread::sleep_for(std::chrono::microseconds(random() % 20'000));
+    ::kill(init, SIGKILL);
+    CHECK(rcexec.wait().status == 1);
+    promised = acknowledged();
+  }
+}
+
+TEST_CASE("a full disk refuses a persistent set and keeps the old file") {
+  const SandboxImage image(R"(
+on init
+    mkdir /data/property
+    mount tmpfs tmpfs /data/property size=16k
+    load_persist_props
+on property:reload=1
+    load_persist_props
+    setprop reloaded 1
+)");
+  CHECK(image.ask(R"sh(setprop persist.a old; cat /dev/zero >/data/property/filler 2>/dev/null
+setprop persist.a new 2>/dev/null || echo refused; getprop persist.a
+rm /data/property/filler; setprop reload 1; await reloaded 1; getprop persist.a
+setprop persist.a newer; getprop persist.a)sh") == Strings{"refused", "old", "old", "newer"});
+}
+
+}  // namespace rc::test

@@ -1,0 +1,1 @@
+rc_test(tools SOURCES rcc_test.cpp rcexec_test.cpp RUNS rcc rcexec rclint)
