@@ -155,4 +155,11 @@ TEST_CASE("the manual lists the keywords that the table has") {
       "replace the tables at the end of docs/language.md with the output of rcc --emit=keywords");
 }
 
+TEST_CASE("the compatibility page has a row for every keyword") {
+  const std::string page = must(readFile(sourcePath("docs/compatibility.md")));
+  for (const Keyword& keyword : allKeywords()) {
+    CHECK_MESSAGE(contains(page, cat("\n| `", keyword.name, "` | ")), std::string(keyword.name));
+  }
+}
+
 }  // namespace rc::test
