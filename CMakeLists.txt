@@ -12,6 +12,7 @@ option(INITRC_TESTS "Build the tests" ON)
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Dependencies)
+include(HeaderFixes)
 include(Targets)
 
 add_subdirectory(lib)

@@ -18,10 +18,9 @@ std::optional<FileKind> kindAt(const std::string& hostPath) {
 
 /// Pushes the parts of `path` so that its first is on top.
 void pushParts(std::vector<std::string>& stack, std::string_view path) {
-  const auto parts = split(path, '/');
-  for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
-    if (!part->empty() && *part != ".") stack.emplace_back(*part);
-  }
+  auto parts = split(path, '/');
+  std::erase_if(parts, [](std::string_view part) { return part.empty() || part == "."; });
+  stack.insert(stack.end(), parts.rbegin(), parts.rend());
 }
 
 }  // namespace

@@ -119,7 +119,7 @@ Verdict ioprio(Decoder& words) {
 Verdict keycodes(Decoder& words) {
   constexpr int kLastKey = 0x2ff;
   for (size_t i = 1; i < words.size(); ++i) {
-    const Verdict verdict = words.integer(i, 0, kLastKey, "a key code");
+    Verdict verdict = words.integer(i, 0, kLastKey, "a key code");
     if (!verdict && words.dialect().api >= 29) return verdict;
   }
   return {};

@@ -50,7 +50,7 @@ class Decoder {
 /// Reads leading octal digits as strtoul does, so that text counts as 0.
 uint32_t lenientMode(std::string_view word);
 
-Verdict decodeCommand(Op op, Decoder& decoder);
-Verdict decodeOption(Op op, Decoder& decoder);
+Verdict decodeCommand(Op op, Decoder& words);
+Verdict decodeOption(Op op, Decoder& words);
 
 }  // namespace rc::language
