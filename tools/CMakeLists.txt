@@ -6,3 +6,5 @@ rc_tool(rcexec SOURCES rcexec/main.cpp rcexec/no_user_database.cpp LINKS rc::lin
 
 # As PID 1 it runs before any library can be counted on.
 target_link_options(rcexec PRIVATE -static -Wl,--wrap=getpwnam,--wrap=getpwuid)
+
+add_subdirectory(rczygote)

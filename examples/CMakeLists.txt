@@ -1,0 +1,1 @@
+rc_plugin(boot_timer boot_timer.c)
