@@ -14,6 +14,7 @@ add_subdirectory(bytecode)
 add_subdirectory(vm)
 add_subdirectory(tools)
 add_subdirectory(boot)
+add_subdirectory(framework)
 
 get_property(layers GLOBAL PROPERTY RC_LAYERS)
 list(JOIN layers " " layers)
