@@ -2,7 +2,8 @@
 //
 //   zygote_bench [LIBRARY...]
 //
-// Each time runs from just before the request, or the fork, to the first line of the app.
+// Each time runs from just before the request, or the fork, to the first line of the app. Zygote is
+// timed twice: forking for each request, and with dalvik.vm.usap_pool_enabled.
 
 #include <fcntl.h>
 #include <poll.h>
@@ -19,6 +20,7 @@
 #include "framework/layout.h"
 #include "framework/log.h"
 #include "framework/zygote/client.h"
+#include "property/shared_areas.h"
 #include "support/event_loop.h"
 
 namespace rc::framework {
@@ -26,8 +28,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr int kWarmUps = 20;
-constexpr int kRounds = 500;
+constexpr int kRounds = 300;
+
+/// Between starts, so that the refill of the pool runs beside none of them.
+constexpr Duration kSettling = 3ms;
 
 struct LibrarySet {
   std::string title;
@@ -72,7 +76,7 @@ class Rig {
     if (!layout_.root.empty()) std::filesystem::remove_all(layout_.root, ignored);
   }
 
-  Expected<void> setUp() {
+  Expected<void> setUp(bool pool) {
     std::string root = std::filesystem::temp_directory_path() / "zygote-bench-XXXXXX";
     if (!::mkdtemp(root.data())) return failErrno("cannot make ", quote(root));
     layout_.root = root;
@@ -81,6 +85,10 @@ class Rig {
     std::string list;
     for (const std::string& library : libraries_) list += cat("library ", library, '\n');
     RC_TRY(replaceFile(layout_.preloadList(), list));
+
+    auto properties = property::SharedAreas::create({}, layout_.propertyAreas());
+    if (!properties) return Failure(properties.error());
+    RC_TRY(properties->set("dalvik.vm.usap_pool_enabled", pool ? "true" : "false"));
 
     std::array<int, 2> ends{};
     if (::pipe2(ends.data(), O_CLOEXEC) != 0) return failErrno("pipe");
@@ -149,22 +157,30 @@ double medianMicroseconds(std::vector<Duration>& times) {
 }
 
 Expected<void> measure(const LibrarySet& set) {
-  Rig rig(set.libraries);
-  RC_TRY(rig.setUp());
-  std::vector<Duration> zygoteTimes;
+  Rig plain(set.libraries);
+  Rig pooled(set.libraries);
+  RC_TRY(plain.setUp(false));
+  RC_TRY(pooled.setUp(true));
   std::vector<Duration> execTimes;
-  for (int round = -kWarmUps; round < kRounds; ++round) {
-    const auto zygote = rig.throughZygote();
-    if (!zygote) return Failure(zygote.error());
-    const auto exec = rig.throughExec();
-    if (!exec) return Failure(exec.error());
-    if (round < 0) continue;
-    zygoteTimes.push_back(*zygote);
-    execTimes.push_back(*exec);
+  std::vector<Duration> plainTimes;
+  std::vector<Duration> pooledTimes;
+  const auto record = [](std::vector<Duration>& times, Expected<Duration> time) -> Expected<void> {
+    if (!time) return Failure(time.error());
+    times.push_back(*time);
+    std::this_thread::sleep_for(kSettling);
+    return {};
+  };
+  for (int round = 0; round < kRounds; ++round) {
+    RC_TRY(record(execTimes, plain.throughExec()));
+    RC_TRY(record(plainTimes, plain.throughZygote()));
+    RC_TRY(record(pooledTimes, pooled.throughZygote()));
   }
-  const double zygote = medianMicroseconds(zygoteTimes);
   const double exec = medianMicroseconds(execTimes);
-  std::printf("%-38s %8.0f us %11.0f us %6.1f\n", set.title.c_str(), zygote, exec, exec / zygote);
+  std::printf("%-36s %10.0f us", set.title.c_str(), exec);
+  for (const double time : {medianMicroseconds(plainTimes), medianMicroseconds(pooledTimes)}) {
+    std::printf(" %8.0f us %5.1fx", time, exec / time);
+  }
+  std::printf("\n");
   return {};
 }
 
@@ -174,8 +190,8 @@ Expected<void> measure(const LibrarySet& set) {
 int main(int argc, char** argv) {
   using namespace rc::framework;
   const Words given(argv + 1, argv + argc);
-  std::printf("%-38s %11s %14s %6s\n", rc::cat("libraries (median of ", kRounds, ")").c_str(),
-              "zygote", "fork and exec", "ratio");
+  std::printf("%-36s %13s %18s %18s\n", rc::cat("libraries (median of ", kRounds, ")").c_str(),
+              "fork and exec", "zygote", "zygote with pool");
   int status = 0;
   for (const auto& set : given.empty() ? defaultSets() : std::vector{LibrarySet{"given", given}}) {
     if (const auto measured = measure(set); !measured) {

@@ -20,9 +20,9 @@ rc_library(framework
     host.cpp
     ids.cpp
     library.cpp
+    message.cpp
     preload.cpp
     process_title.cpp
-    registry/message.cpp
     registry/publication.cpp
     registry/registry.cpp
     registry/servicemanager.cpp
@@ -40,6 +40,7 @@ rc_library(framework
     sockets.cpp
     zygote/client.cpp
     zygote/request.cpp
+    zygote/spawner.cpp
     zygote/specialise.cpp
     zygote/wire.cpp
     zygote/zygote.cpp

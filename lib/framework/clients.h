@@ -32,7 +32,7 @@ class Clients {
   /// Closes the connection instead if its uid has too many.
   void admit(UniqueFd socket, const Credentials& peer) {
     const auto sameUid = [&](const Client& other) { return other.peer.uid == peer.uid; };
-    if (!peer.isRootOrSystem() && std::ranges::count_if(all_, sameUid) >= kMostConnectionsPerUid) {
+    if (!isRootOrSystem(peer) && std::ranges::count_if(all_, sameUid) >= kMostConnectionsPerUid) {
       return;
     }
     all_.push_back(Client{std::move(socket), peer, State(), {}});

@@ -2,8 +2,23 @@
 
 namespace rc::framework {
 
+Words describe(const Credentials& peer) { return {cat(peer.pid), cat(peer.uid), cat(peer.gid)}; }
+
+Expected<Credentials> parseCredentials(const Words& message) {
+  if (message.size() >= kCredentialWords) {
+    const auto pid = parseInt(message[0]);
+    const auto uid = parseInt(message[1], 0, UINT32_MAX);
+    const auto gid = parseInt(message[2], 0, UINT32_MAX);
+    if (pid && uid && gid) {
+      return Credentials{static_cast<pid_t>(*pid), static_cast<uid_t>(*uid),
+                         static_cast<gid_t>(*gid)};
+    }
+  }
+  return fail("the message does not begin with a pid, a uid and a gid");
+}
+
 Expected<void> requireOperator(const Credentials& caller) {
-  if (caller.isRootOrSystem() || caller.uid == kShellUid) return {};
+  if (isRootOrSystem(caller) || caller.uid == kShellUid) return {};
   return fail("uid ", caller.uid, " may not do that: only root, system and shell may");
 }
 

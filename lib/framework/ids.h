@@ -2,11 +2,11 @@
 
 #include <sys/types.h>
 
-#include <cstdint>
-#include <optional>
 #include <string_view>
 #include <vector>
 
+#include "framework/words.h"
+#include "property/access.h"
 #include "support/expected.h"
 
 namespace rc::framework {
@@ -16,17 +16,16 @@ constexpr uid_t kSystemUid = 1000;
 constexpr uid_t kShellUid = 2000;
 constexpr uid_t kFirstAppUid = 10000;
 
-/// Who is at the other end of a connection.
-struct Credentials {
-  pid_t pid;
-  uid_t uid;
-  gid_t gid;
+using property::Credentials;
 
-  bool isRootOrSystem() const { return uid == kRootUid || uid == kSystemUid; }
+inline bool isRootOrSystem(const Credentials& peer) {
+  return peer.uid == kRootUid || peer.uid == kSystemUid;
+}
 
-  /// Each user of a device has its own 100,000 ids, laid out alike.
-  bool isApp() const { return uid % 100000 >= kFirstAppUid; }
-};
+/// The pid, uid and gid, as they lead a message that speaks for another process.
+constexpr size_t kCredentialWords = 3;
+Words describe(const Credentials& peer);
+Expected<Credentials> parseCredentials(const Words& message);
 
 /// Refuses all but root, system and the shell.
 Expected<void> requireOperator(const Credentials& caller);

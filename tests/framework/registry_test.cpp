@@ -3,7 +3,7 @@
 #include <csignal>
 
 #include "framework/fixture.h"
-#include "framework/registry/message.h"
+#include "framework/message.h"
 #include "support/files.h"
 
 namespace rc::test {
@@ -91,7 +91,7 @@ TEST_CASE_FIXTURE(Running, "adding a name again replaces its service") {
   CHECK_CONTAINS(old.wait().err, "no longer registered");
   must(registry.get("a"));
   CHECK(must(receiveMessage(replacement.get())).words ==
-        Words{"connect", cat(::getpid()), cat(::getuid()), cat(::getgid())});
+        Words{cat(::getpid()), cat(::getuid()), cat(::getgid())});
 }
 
 TEST_CASE_FIXTURE(Running, "an app may call but not add and no one takes another's name") {

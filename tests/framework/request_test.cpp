@@ -11,7 +11,7 @@ using namespace std::string_literals;
 
 SpawnRequest spawnWith(Words options) {
   options.insert(options.end(), {"--runtime-args", "app.so"});
-  return std::get<SpawnRequest>(must(parseRequest(options)));
+  return must(parseSpawnRequest(options));
 }
 
 Expected<Identity> askAs(uid_t uid, const Words& options, bool factoryTest = false) {
@@ -49,13 +49,13 @@ TEST_CASE("a client cannot send an argument that would read as two") {
 }
 
 TEST_CASE("a request such as Android's own client sends is understood") {
-  const auto request = std::get<SpawnRequest>(must(
-      parseRequest({"--runtime-args", "--setuid=10057", "--setgid=10058", "--runtime-flags=2048",
-                    "--mount-external-default", "--target-sdk-version=30", "--setgroups=3003,9997",
-                    "--nice-name=org.example", "--seinfo=default:targetSdkVersion=30",
-                    "--rlimit=7,64,-1", "--rlimit=4,0,0", "--capabilities=0x30,16",
-                    "--instruction-set=x86_64", "--app-data-dir=/data/user/0/org.example",
-                    "--package-name=org.example", "app.so", "seq=4", "--setuid=0"})));
+  const auto request = must(parseSpawnRequest(
+      {"--runtime-args", "--setuid=10057", "--setgid=10058", "--runtime-flags=2048",
+       "--mount-external-default", "--target-sdk-version=30", "--setgroups=3003,9997",
+       "--nice-name=org.example", "--seinfo=default:targetSdkVersion=30", "--rlimit=7,64,-1",
+       "--rlimit=4,0,0", "--capabilities=0x30,16", "--instruction-set=x86_64",
+       "--app-data-dir=/data/user/0/org.example", "--package-name=org.example", "app.so", "seq=4",
+       "--setuid=0"}));
   CHECK(request.uid == 10057);
   CHECK(request.gid == 10058);
   CHECK(request.groups == std::vector<gid_t>{3003, 9997});
@@ -91,7 +91,8 @@ TEST_CASE("a bad request is refused with its cause") {
       {{"--rlimit=7,-1,1"}, "above the hard one"},
       {{"--invoke-with", "sh"}, "'--invoke-with': this zygote has no such option"},
   };
-  for (const auto& each : cases) CHECK_CONTAINS(errorOf(parseRequest(each.first)), each.second);
+  for (const auto& each : cases)
+    CHECK_CONTAINS(errorOf(parseSpawnRequest(each.first)), each.second);
 }
 
 TEST_CASE("ids that a request leaves out are its sender's") {

@@ -8,6 +8,7 @@
 #include "framework/fixture.h"
 #include "framework/zygote/client.h"
 #include "framework/zygote/wire.h"
+#include "property/shared_areas.h"
 #include "support/files.h"
 
 namespace rc::test {
@@ -90,6 +91,24 @@ int64_t kibOf(pid_t pid, const std::string& file, std::string_view key) {
     if (inFile && words[0].starts_with(key)) total += parseInt(words[1]).value_or(0);
   }
   return total;
+}
+
+property::SharedAreas propertiesOf(const BareRoot& root) {
+  root.folder("dev");
+  return must(property::SharedAreas::create({}, root.layout().propertyAreas()));
+}
+
+/// Waits for zygote to have a spare child, and returns it.
+pid_t spareOf(const Zygote& zygote) {
+  pid_t spare = 0;
+  REQUIRE(eventually([&] {
+    for (const auto& entry : must(listDirectory("/proc"))) {
+      const std::string stat = readFile(cat("/proc/", entry.name, "/stat")).value_or("");
+      if (contains(stat, cat(" (usap64) S ", zygote.pid(), ' '))) spare = std::stoi(entry.name);
+    }
+    return spare != 0;
+  }));
+  return spare;
 }
 
 TEST_CASE("zygote says what is wrong with the socket from init") {
@@ -196,6 +215,8 @@ TEST_CASE("a child gets the ids and capabilities and limits that root asks for")
 TEST_CASE("an app uid cannot use zygote to become root") {
   needRoot();
   const BareRoot root;
+  SUBCASE("forking for each request") {}
+  SUBCASE("with the pool") { must(propertiesOf(root).set("dalvik.vm.usap_pool_enabled", "true")); }
   Zygote zygote(root);
   const std::string probe = root.plugin("probe");
   const auto spawnAs = [&](uid_t uid, const Words& words) {
@@ -321,6 +342,29 @@ TEST_CASE("a lazy zygote preloads when asked or before its first fork") {
   }
   CHECK(kibOf(zygote.pid(), resource, "Size") > 0);
   CHECK(run(ask).out == "preloaded already\n");
+}
+
+TEST_CASE("with the pool a request is given to a child that was forked before it") {
+  const BareRoot root;
+
+  must(propertiesOf(root).set("dalvik.vm.usap_pool_enabled", "true"));
+  const Zygote zygote(root);
+  const std::string probe = root.plugin("probe");
+  const pid_t first = spareOf(zygote);
+  CHECK_FALSE(zygote.spawn({"--setuid=x", probe}).has_value());
+  CHECK(must(zygote.spawn({"--nice-name=app", probe, "word"})) == first);
+  zygote.awaitOutput("running <app> <word>\n");
+  CHECK(must(listDirectory(cat("/proc/", first, "/fd"))).size() == 3);
+
+  const pid_t killed = spareOf(zygote);
+  ::kill(killed, SIGKILL);
+  zygote.awaitOutput(cat("process ", killed, " was ended by signal 9"));
+  CHECK(must(zygote.spawn({probe})) != killed);
+
+  const pid_t orphaned = spareOf(zygote);
+  ::kill(zygote.pid(), SIGKILL);
+  CHECK(eventually(
+      [&] { return readFile(cat("/proc/", orphaned, "/cmdline")).value_or("").empty(); }));
 }
 
 TEST_CASE("zygote does not start with a preload list that it cannot load") {

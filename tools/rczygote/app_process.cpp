@@ -80,6 +80,7 @@ int appProcessMain(const Invocation& call) {
   Runtime& runtime = call.runtime;
   const bool is64 = call.name == "app_process64";
   ZygoteOptions zygote{.name = is64 ? "zygote64" : "zygote",
+                       .spareName = is64 ? "usap64" : "usap32",
                        .socketName = options->socketName,
                        .abiList = abiListOf(runtime, is64),
                        .lazyPreload = options->lazyPreload,

@@ -1,3 +1,4 @@
+#include "framework/zygote/request.h"
 #include "framework/zygote/client.h"
 #include "programs.h"
 
@@ -7,12 +8,13 @@ namespace {
 Expected<Words> send(const Address& address, const Words& request) {
   auto zygote = ZygoteClient::connect(address);
   if (!zygote) return Failure(zygote.error());
-  if (request[0] == "--preload-default" && request.size() == 1) {
+  const auto query = queryOf(request);
+  if (query == Query::Preload) {
     const auto now = zygote->preload();
     if (!now) return Failure(now.error());
     return Words{*now ? "preloaded" : "preloaded already"};
   }
-  if ((request[0] == "--query-abi-list" || request[0] == "--get-pid") && request.size() == 1) {
+  if (query) {
     const auto text = zygote->query(request[0]);
     if (!text) return Failure(text.error());
     return Words{*text};

@@ -1,22 +1,9 @@
 #include "framework/registry/publication.h"
 
 #include "framework/log.h"
-#include "framework/registry/message.h"
+#include "framework/message.h"
 
 namespace rc::framework {
-namespace {
-
-/// From servicemanager's "connect PID UID GID".
-std::optional<Credentials> callerOf(const Words& words) {
-  if (words.size() != 4) return std::nullopt;
-  const auto pid = parseInt(words[1]);
-  const auto uid = parseInt(words[2], 0, UINT32_MAX);
-  const auto gid = parseInt(words[3], 0, UINT32_MAX);
-  if (!pid || !uid || !gid) return std::nullopt;
-  return Credentials{static_cast<pid_t>(*pid), static_cast<uid_t>(*uid), static_cast<gid_t>(*gid)};
-}
-
-}  // namespace
 
 Publication::Publication(EventLoop& loop, std::string name, UniqueFd registration, Handler handler)
     : name_(std::move(name)),
@@ -46,7 +33,7 @@ void Publication::admit() {
     registration_.reset();
     return;
   }
-  const auto caller = callerOf(message->words);
+  const auto caller = parseCredentials(message->words);
   if (caller && message->fd) callers_.admit(std::move(message->fd), *caller);
 }
 

@@ -1,6 +1,6 @@
 #include "framework/registry/registry.h"
 
-#include "framework/registry/message.h"
+#include "framework/message.h"
 
 namespace rc::framework {
 
@@ -32,7 +32,7 @@ Expected<Registry::Exchange> Registry::ask(const Words& request) const {
   // Anyone can bind an abstract name while it is free.
   const auto peer = peerOf(socket->get());
   if (!peer) return Failure(peer.error());
-  if (!peer->isRootOrSystem() && peer->uid != ::geteuid()) {
+  if (!isRootOrSystem(*peer) && peer->uid != ::geteuid()) {
     return fail("the socket of servicemanager is held by uid ", peer->uid);
   }
 

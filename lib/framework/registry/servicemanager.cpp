@@ -1,13 +1,11 @@
 #include "framework/registry/servicemanager.h"
 
-#include <sys/socket.h>
-
-#include <array>
+#include <map>
 
 #include "framework/acceptor.h"
 #include "framework/clients.h"
 #include "framework/log.h"
-#include "framework/registry/message.h"
+#include "framework/message.h"
 #include "framework/registry/service_name.h"
 
 namespace rc::framework {
@@ -67,7 +65,8 @@ class ServiceManager {
   }
 
   Expected<void> add(Client& client, const std::string& name) {
-    if (client.peer.isApp()) return fail("uid ", client.peer.uid, " is an app's, and may not add");
+    if (property::isApplication(client.peer.uid))
+      return fail("uid ", client.peer.uid, " is an app's, and may not add");
     if (const auto old = providers_.find(name); old != providers_.end()) {
       const uid_t owner = old->second->peer.uid;
       if (client.peer.uid != owner && client.peer.uid != kRootUid) {
@@ -110,17 +109,13 @@ class ServiceManager {
   /// Gives each an end of a new connection. The kernel would name us as the peer of both, so the
   /// provider is told who its caller is.
   static Expected<void> introduce(const Client& caller, const Client& provider) {
-    std::array<int, 2> ends{};
-    if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-      return failErrno("socketpair");
-    }
-    const UniqueFd callerEnd(ends[0]);
-    const UniqueFd providerEnd(ends[1]);
-    const Words who{"connect", cat(caller.peer.pid), cat(caller.peer.uid), cat(caller.peer.gid)};
-    if (const auto sent = sendMessage(provider.socket.get(), who, providerEnd.get()); !sent) {
+    const auto ends = makeChannel();
+    if (!ends) return Failure(ends.error());
+    const auto sent = sendMessage(provider.socket.get(), describe(caller.peer), ends->second.get());
+    if (!sent) {
       return failFrom(sent.error(), quote(provider.state.name), " takes no connections");
     }
-    return sendAnswer(caller.socket.get(), Words(), callerEnd.get());
+    return sendAnswer(caller.socket.get(), Words(), ends->first.get());
   }
 
   void withdraw(Client& provider) {

@@ -20,13 +20,6 @@ constexpr auto kIgnoredOptions = std::to_array<std::string_view>({
     "--target-sdk-version=",
 });
 
-std::optional<Query> queryOf(std::string_view argument) {
-  if (argument == "--query-abi-list") return Query::AbiList;
-  if (argument == "--get-pid") return Query::Pid;
-  if (argument == "--preload-default") return Query::Preload;
-  return std::nullopt;
-}
-
 Expected<Capabilities> parseCapabilities(std::string_view text) {
   const auto masks = split(text, ',');
   const auto permitted = parseUnsigned(masks.front());
@@ -84,17 +77,22 @@ Expected<void> applyOption(std::string_view option, SpawnRequest& request) {
 
 }  // namespace
 
-Expected<Request> parseRequest(const Words& arguments) {
+std::optional<Query> queryOf(const Words& arguments) {
+  if (arguments.size() != 1) return std::nullopt;
+  if (arguments[0] == "--query-abi-list") return Query::AbiList;
+  if (arguments[0] == "--get-pid") return Query::Pid;
+  if (arguments[0] == "--preload-default") return Query::Preload;
+  return std::nullopt;
+}
+
+Expected<SpawnRequest> parseSpawnRequest(const Words& arguments) {
   SpawnRequest request;
   bool sawRuntimeArgs = false;
   size_t next = 0;
   while (next < arguments.size() && arguments[next].starts_with("--")) {
     const std::string& option = arguments[next++];
     if (option == "--") break;
-    if (const auto query = queryOf(option)) {
-      if (arguments.size() > 1) return fail(option, " goes with no other argument");
-      return *query;
-    }
+    if (queryOf({option})) return fail(option, " goes with no other argument");
     if (option == "--runtime-args" || option == "--runtime-init") {
       sawRuntimeArgs = true;
     } else if (const auto applied = applyOption(option, request); !applied) {
@@ -114,7 +112,7 @@ Expected<Identity> authorise(const SpawnRequest& request, const Credentials& pee
   if (capabilities.permitted != 0 && peer.uid != kRootUid) {
     return fail("only root may ask for capabilities");
   }
-  if (!peer.isRootOrSystem() &&
+  if (!isRootOrSystem(peer) &&
       (request.uid || request.gid || request.groups || !request.limits.empty())) {
     return fail("only root and system may choose ids or limits");
   }

@@ -4,7 +4,6 @@
 
 #include <optional>
 #include <string>
-#include <variant>
 #include <vector>
 
 #include "framework/ids.h"
@@ -43,11 +42,12 @@ struct SpawnRequest {
   Words arguments;
 };
 
+Expected<SpawnRequest> parseSpawnRequest(const Words& arguments);
+
+/// The requests that start no process. Each is one option, alone.
 enum class Query { AbiList, Pid, Preload };
 
-using Request = std::variant<Query, SpawnRequest>;
-
-Expected<Request> parseRequest(const Words& arguments);
+std::optional<Query> queryOf(const Words& arguments);
 
 /// The identity that `peer` gets for its request, or why it may not have it.
 Expected<Identity> authorise(const SpawnRequest& request, const Credentials& peer,

@@ -1,30 +1,21 @@
 #include "framework/zygote/zygote.h"
 
-#include <fcntl.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 
 #include <array>
 #include <csignal>
-#include <cstdio>
-#include <cstdlib>
 
 #include "framework/acceptor.h"
 #include "framework/clients.h"
 #include "framework/log.h"
 #include "framework/sockets.h"
-#include "framework/zygote/specialise.h"
+#include "framework/zygote/spawner.h"
 #include "framework/zygote/wire.h"
 
 namespace rc::framework {
 namespace {
-
-/// A child between the fork and its entry point. It writes one byte to `ready` if it gets there.
-struct Starting {
-  pid_t pid = 0;
-  UniqueFd ready;
-};
 
 struct Conversation {
   std::string input;
@@ -32,14 +23,6 @@ struct Conversation {
 };
 
 using Client = Clients<Conversation>::Client;
-using Loader = std::function<Expected<Main>()>;
-
-sigset_t childSignal() {
-  sigset_t set;
-  ::sigemptyset(&set);
-  ::sigaddset(&set, SIGCHLD);
-  return set;
-}
 
 class Zygote {
  public:
@@ -47,11 +30,13 @@ class Zygote {
       : runtime_(runtime),
         options_(options),
         loop_(loop),
-        ids_(hasOneIdOnly() ? Ids::Keep : Ids::Change),
+        spawner_(runtime, options),
         clients_(loop, [this](Client& client) { read(client); }) {}
 
   Expected<void> run(UniqueFd listener) {
-    const sigset_t signals = childSignal();
+    sigset_t signals;
+    ::sigemptyset(&signals);
+    ::sigaddset(&signals, SIGCHLD);
     ::sigprocmask(SIG_BLOCK, &signals, nullptr);
     const UniqueFd deaths(::signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK));
     if (!deaths) return failErrno("signalfd");
@@ -63,14 +48,15 @@ class Zygote {
     });
     RC_TRY(acceptor.start());
 
-    if (ids_ == Ids::Keep) log(options_.name, "only one uid is mapped here, so children keep it");
+    if (!spawner_.changesIds())
+      log(options_.name, "only one uid is mapped here, so children keep it");
     if (!options_.lazyPreload) RC_TRY(preload());
     if (options_.systemServer) {
-      auto child = fork(systemServerIdentity(), "system_server",
-                        [this] { return Expected<Main>(options_.systemServer); });
+      const auto child = spawner_.startSystemServer();
       if (!child) return failFrom(child.error(), "cannot start system_server");
-      systemServer_ = std::move(*child);
+      systemServer_ = child->pid;
     }
+    spawner_.keepSpare();
     while (true) loop_.poll();
   }
 
@@ -94,7 +80,7 @@ class Zygote {
       } else if (WEXITSTATUS(status) != 0) {
         log(options_.name, "process ", pid, " exited with status ", WEXITSTATUS(status));
       }
-      if (pid == systemServer_.pid) {
+      if (pid == systemServer_) {
         log(options_.name, "system_server has died, so zygote ends too");
         ::raise(SIGKILL);
       }
@@ -112,7 +98,7 @@ class Zygote {
 
   /// Answers the client's requests in order, until one has to wait for its child.
   void serve(Client& client) {
-    while (!client.state.child.ready) {
+    while (!client.state.child.channel) {
       const auto arguments = takeRequest(client.state.input);
       if (!arguments) {
         send(client, refuse(client, arguments.error()));
@@ -128,10 +114,8 @@ class Zygote {
 
   /// The answer, which is empty if it has to wait.
   Expected<std::string> perform(Client& client, const Words& arguments) {
-    const auto request = parseRequest(arguments);
-    if (!request) return Failure(request.error());
-    if (const auto* query = std::get_if<Query>(&*request)) return answer(*query);
-    RC_TRY(spawn(client, std::get<SpawnRequest>(*request)));
+    if (const auto query = queryOf(arguments)) return answer(*query);
+    RC_TRY(spawn(client, arguments));
     return std::string();
   }
 
@@ -143,17 +127,13 @@ class Zygote {
     return encodeInt(already ? 1 : 0);
   }
 
-  Expected<void> spawn(Client& client, const SpawnRequest& request) {
-    const auto identity = authorise(request, client.peer, factoryTest_);
-    if (!identity) return Failure(identity.error());
+  Expected<void> spawn(Client& client, const Words& arguments) {
     RC_TRY(preload());
-    const std::string name = request.niceName.value_or(request.entry);
-    auto child = fork(*identity, name,
-                      [&] { return options_.loadEntry(request.entry, name, request.arguments); });
+    auto child = spawner_.start(arguments, client.peer);
     if (!child) return Failure(child.error());
 
     // Loading runs the library's constructors, which may take for ever: only this client waits.
-    auto watch = loop_.watch(child->ready.get(), [this, &client] { finishSpawn(client); });
+    auto watch = loop_.watch(child->channel.get(), [this, &client] { finishSpawn(client); });
     if (!watch) {
       ::kill(child->pid, SIGKILL);
       return Failure(watch.error());
@@ -166,44 +146,10 @@ class Zygote {
   void finishSpawn(Client& client) {
     client.watch.cancel();
     const Starting child = std::exchange(client.state.child, {});
-    char byte = 0;
-    const bool ready = ::read(child.ready.get(), &byte, 1) == 1;
-    if (!send(client, encodeSpawnResult(ready ? child.pid : -1)) || !clients_.listenTo(client)) {
-      return clients_.drop(client);
-    }
+    const bool sent = send(client, encodeSpawnResult(child.succeeded() ? child.pid : -1));
+    spawner_.keepSpare();
+    if (!sent || !clients_.listenTo(client)) return clients_.drop(client);
     serve(client);
-  }
-
-  Expected<Starting> fork(const Identity& identity, const std::string& name, const Loader& load) {
-    std::array<int, 2> ends{};
-    if (::pipe2(ends.data(), O_CLOEXEC | O_NONBLOCK) != 0) return failErrno("pipe");
-    UniqueFd readEnd(ends[0]);
-    UniqueFd writeEnd(ends[1]);
-    std::fflush(nullptr);  // Or each child would print again what a preloaded library left there.
-    const pid_t pid = ::fork();
-    if (pid < 0) return failErrno("fork");
-    if (pid == 0) becomeChild(identity, name, load, std::move(writeEnd));
-    return Starting{pid, std::move(readEnd)};
-  }
-
-  /// Never returns, since zygote's destructors would close descriptors that are now the app's.
-  [[noreturn]] void becomeChild(const Identity& identity, const std::string& name,
-                                const Loader& load, UniqueFd ready) noexcept {
-    const auto main = [&]() -> Expected<Main> {
-      RC_TRY(closeAllBut(ready.get()));
-      const sigset_t signals = childSignal();
-      ::sigprocmask(SIG_UNBLOCK, &signals, nullptr);
-      runtime_.title().set(name);
-      RC_TRY(specialise(identity, ids_));
-      return load();
-    }();
-    if (!main) {
-      log(options_.name, "cannot start ", quote(name), ": ", main.error().message);
-      std::_Exit(1);
-    }
-    (void)writeAll(ready.get(), "+");
-    ready.reset();
-    std::exit((*main)());
   }
 
   std::string refuse(const Client& client, const Error& error) const {
@@ -221,10 +167,9 @@ class Zygote {
   Runtime& runtime_;
   const ZygoteOptions& options_;
   EventLoop& loop_;
-  const Ids ids_;
-  const bool factoryTest_ = runtime_.factoryTest() != FactoryTest::Off;
+  Spawner spawner_;
   Clients<Conversation> clients_;
-  Starting systemServer_;
+  pid_t systemServer_ = 0;
 };
 
 }  // namespace

@@ -5,13 +5,13 @@
 
 #include "framework/app.h"
 #include "framework/runtime.h"
-#include "framework/zygote/request.h"
 
 namespace rc::framework {
 
 struct ZygoteOptions {
-  std::string name = "zygote";
-  std::string socketName = "zygote";
+  std::string name;
+  std::string spareName;  ///< Of a child that was forked ahead of its request.
+  std::string socketName;
   std::string abiList;
   bool lazyPreload = false;
 

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <utility>
+
 #include "framework/words.h"
 #include "support/expected.h"
 #include "support/unique_fd.h"
 
-// What servicemanager and the services speak: SOCK_SEQPACKET packets of words, each ended by a NUL.
+// What stands in for Binder here: SOCK_SEQPACKET packets of words, each ended by a NUL.
 // An answer is "ok" and its lines, or "error" and the reason.
 
 namespace rc::framework {
@@ -15,6 +17,9 @@ struct Message {
   Words words;
   UniqueFd fd;  ///< The descriptor that came with it, if any.
 };
+
+/// The two ends of a new connection.
+Expected<std::pair<UniqueFd, UniqueFd>> makeChannel();
 
 /// Never blocks: a peer that has stopped reading is an error.
 Expected<void> sendMessage(int socket, const Words& words, int fd = -1);

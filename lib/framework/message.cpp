@@ -1,7 +1,8 @@
-#include "framework/registry/message.h"
+#include "framework/message.h"
 
 #include <sys/socket.h>
 
+#include <array>
 #include <cstring>
 
 namespace rc::framework {
@@ -27,6 +28,14 @@ Failure tooLarge() {
 }
 
 }  // namespace
+
+Expected<std::pair<UniqueFd, UniqueFd>> makeChannel() {
+  std::array<int, 2> ends{};
+  if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+    return failErrno("socketpair");
+  }
+  return std::pair(UniqueFd(ends[0]), UniqueFd(ends[1]));
+}
 
 Expected<void> sendMessage(int socket, const Words& words, int fd) {
   std::string bytes;
