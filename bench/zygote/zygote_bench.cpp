@@ -28,10 +28,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr int kRounds = 300;
+constexpr int kRounds = 200;
 
 /// Between starts, so that the refill of the pool runs beside none of them.
-constexpr Duration kSettling = 3ms;
+constexpr Duration kSettling = 10ms;
 
 struct LibrarySet {
   std::string title;

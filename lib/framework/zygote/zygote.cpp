@@ -17,6 +17,9 @@
 namespace rc::framework {
 namespace {
 
+/// A fork at once would take the processor from the app that has just started.
+constexpr Duration kRefillDelay = std::chrono::milliseconds(5);
+
 struct Conversation {
   std::string input;
   Starting child;
@@ -147,7 +150,7 @@ class Zygote {
     client.watch.cancel();
     const Starting child = std::exchange(client.state.child, {});
     const bool sent = send(client, encodeSpawnResult(child.succeeded() ? child.pid : -1));
-    spawner_.keepSpare();
+    refill_ = loop_.at(EventLoop::now() + kRefillDelay, [this] { spawner_.keepSpare(); });
     if (!sent || !clients_.listenTo(client)) return clients_.drop(client);
     serve(client);
   }
@@ -170,6 +173,7 @@ class Zygote {
   Spawner spawner_;
   Clients<Conversation> clients_;
   pid_t systemServer_ = 0;
+  EventLoop::Subscription refill_;
 };
 
 }  // namespace
