@@ -13,7 +13,7 @@ Expected<ZygoteClient> ZygoteClient::connect(const Address& address, Duration pa
 }
 
 Expected<pid_t> ZygoteClient::spawn(const Words& arguments) {
-  const auto pid = ask(arguments);
+  auto pid = ask(arguments);
   if (pid) RC_TRY(receive(1));  // The wrapper flag.
   return pid;
 }
