@@ -4,10 +4,13 @@ rc_plugin(stuck stuck.c)
 
 rc_test(framework
   SOURCES
+    boot_test.cpp
+    device.cpp
     fixture.cpp
     manifest_test.cpp
     registry_test.cpp
     request_test.cpp
+    system_server_test.cpp
     zygote_test.cpp
-  LINKS rc::framework
-  RUNS rczygote heavy probe stuck)
+  LINKS rc::framework dep::llvm
+  RUNS demo rczygote heavy probe stuck)
