@@ -12,5 +12,5 @@ rc_test(framework
     request_test.cpp
     system_server_test.cpp
     zygote_test.cpp
-  LINKS rc::framework dep::llvm
+  LINKS rc::framework
   RUNS demo rczygote heavy probe stuck)

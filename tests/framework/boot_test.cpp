@@ -18,7 +18,7 @@ const std::string kServices = "activity\nboot_timer\npackage\npower\n";
 /// Crashes `victim` while zygote has a child that only init can end, then tries the system out.
 Boot crashAndRecover(const std::string& victim) {
   Boot boot = Device().boot("victim=" + victim + R"sh(
-    booted; await running demo.statusbar
+    booted; poll running demo.statusbar
     rczygote request zygote --runtime-args --nice-name=stray /system/lib64/libprobe.so >/dev/null
     before="$(pid stray) $(pid demo.home) $(pid demo.statusbar) $(pid system_server) $(pid sleep)"
     echo $before | wc -w
@@ -26,7 +26,7 @@ Boot crashAndRecover(const std::string& victim) {
     for old in $before; do gone $old || echo "$old is left"; done
     tree
     service list
-    service call activity start demo.notes >/dev/null && await running demo.notes
+    service call activity start demo.notes >/dev/null && poll running demo.notes
     getprop sys.system_server.start_count)sh");
   CHECK(boot.out == cat("5\n", kTree, kServices, "2\n"));
   return boot;
@@ -34,7 +34,7 @@ Boot crashAndRecover(const std::string& victim) {
 
 TEST_CASE("the demo boots to Android's process tree and ids") {
   const Boot boot = Device().boot(R"(
-    booted; await running demo.statusbar; await is dev.bootcomplete 1
+    booted; poll running demo.statusbar; await dev.bootcomplete 1
     tree
     service list
     status system_server Groups
@@ -87,7 +87,7 @@ TEST_CASE("the death of servicemanager restarts the framework") {
 }
 
 TEST_CASE("a system_server that keeps crashing ends in a reboot to zygote-fatal") {
-  const Boot boot = Device().boot("booted", {"debug.crash_system=1"});
+  const Boot boot = Device().boot("sleep 80", {"debug.crash_system=1"});
   Strings order(5, "exit zygote 9");
   order.emplace_back("reboot zygote-fatal");
   CHECK(boot.only(order) == order);
@@ -99,13 +99,13 @@ TEST_CASE("the secondary zygote runs the apps of its ABI and they end with syste
   const Device device;
   device.append("/system/app/Legacy/manifest.conf", "persistent\n");
   const Boot boot = device.boot(R"(
-    booted; await running demo.legacy
+    booted; poll running demo.legacy
     rczygote request zygote_secondary --query-abi-list
     old=$(pid demo.legacy)
-    crash system_server; await running demo.legacy
+    crash system_server; poll running demo.legacy
     gone $old && tree | grep -e legacy -e ^zygote
     getprop sys.system_server.start_count
-    crash zygote; await running demo.legacy
+    crash zygote; poll running demo.legacy
     getprop sys.system_server.start_count)",
                                 {"ro.zygote=zygote64_32"});
   CHECK(boot.out ==
@@ -119,11 +119,12 @@ TEST_CASE("an app cannot become root through the open socket of old releases") {
   const Device device;
   device.write("/system/build.prop", "ro.build.version.sdk=15\n");
   device.write("/init.rc", R"(
-import /system/etc/init/driver.rc
+import /system/etc/init/zz-driver.rc
 
 on boot
     export PATH /system/bin
     class_start default
+    start driver
 
 service servicemanager /system/bin/servicemanager
     user system
@@ -153,7 +154,7 @@ TEST_CASE("servicemanager has init start a lazy service when it is asked for") {
     booted
     service check counter
     service wait counter && service call counter next && service call counter next
-    stop counter; await is init.svc.counter stopped
+    stop counter; await init.svc.counter stopped
     service wait counter && service call counter next)");
   CHECK(boot.out == "service: 'counter' is not registered\n1\n2\n1\n");
   CHECK(boot.only({"spawn counter"}).size() == 2);

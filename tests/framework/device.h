@@ -2,8 +2,7 @@
 
 #include <string>
 
-#include "harness/scratch.h"
-#include "harness/test.h"
+#include "harness/sandbox.h"
 
 namespace rc::test {
 
@@ -32,12 +31,12 @@ class Device {
   void append(const std::string& path, const std::string& text) const;
   void remove(const std::string& path) const;
 
-  /// Runs `script` as root from the `boot` trigger, after the functions of driver.sh. The run ends
-  /// when the script does, or with a reboot.
+  /// Runs `script` as root while the framework boots, after the functions of driver.sh. The events
+  /// end when the script does, or with a reboot.
   Boot boot(const std::string& script, const Strings& properties = {}) const;
 
  private:
-  Scratch scratch_;
+  SandboxImage image_{""};
 };
 
 }  // namespace rc::test

@@ -1,13 +1,9 @@
 # shellcheck shell=sh
-# What the tests' scripts may call inside the sandbox.
+# What the tests' scripts may call inside the sandbox, besides the harness's poll and await.
 
-exec >/data/out 2>&1
-
-await() { until "$@" >/dev/null 2>&1; do sleep 0.02; done; }
-is() { [ "$(getprop "$1")" = "$2" ]; }
-booted() { await is sys.boot_completed 1; }
+booted() { await sys.boot_completed 1; }
 gone() { [ ! -e "/proc/$1" ]; }
-running() { service call activity processes | grep "^$1 .* running"; }
+running() { service call activity processes | grep -q "^$1 .* running"; }
 
 # The pid of the process with this name. Unlike pidof, it does not go by the program's file.
 pid() { grep -lx "$1" /proc/[0-9]*/comm 2>/dev/null | cut -d/ -f3; }
@@ -17,7 +13,7 @@ status() { sed -n "s/^$2:[[:space:]]*//p" "/proc/$(pid "$1")/status" | xargs; }
 
 # Every process but init and this script's own, zombies too, as "name < parent uid:gid".
 tree() {
-  cat /proc/[0-9]*/status 2>/dev/null | awk -v own=$$ '
+  cat /proc/[0-9]*/status 2>/dev/null | awk -v own="$(cut -d' ' -f5 /proc/$$/stat)" '
     $1 == "Name:" { name = $2 }
     $1 == "Pid:" { pid = $2; names[pid] = pid == 1 ? "init" : name }
     $1 == "PPid:" { parents[pid] = $2 }
@@ -32,5 +28,5 @@ crash() {
   setprop sys.boot_completed 0
   kill -9 "$(pid "$1")"
   booted
-  await running demo.statusbar
+  poll running demo.statusbar
 }

@@ -7,7 +7,7 @@ namespace {
 
 const std::string kManifest = "/system/etc/system_server.conf";
 const std::string kProbe = " /system/lib64/libprobe.so";
-const std::string kAwaitCrash = "await is test.zygote_died 1";
+const std::string kAwaitCrash = "await test.zygote_died 1";
 
 TEST_CASE("services start by stage and go through rising phases") {
   const Device device;
@@ -91,11 +91,11 @@ TEST_CASE("a persistent app or home is restarted and another app is not") {
     booted
     service call activity start demo.notes >/dev/null
     for app in demo.notes demo.statusbar demo.home; do
-      await running $app
+      poll running $app
       old=$(pid $app)
-      service call activity kill $app; await gone $old
+      service call activity kill $app; poll gone $old
     done
-    await running demo.statusbar; await running demo.home
+    poll running demo.statusbar; poll running demo.home
     service call activity processes | cut -d' ' -f1,4
     service call activity start demo.none)");
   CHECK(boot.out ==
@@ -107,7 +107,7 @@ TEST_CASE("a persistent app or home is restarted and another app is not") {
 TEST_CASE("the boot does not complete until home has attached") {
   const Device device;
   const std::string home = "/system/priv-app/Home/manifest.conf";
-  std::string script = "await running demo.statusbar\n";
+  std::string script = "poll running demo.statusbar\n";
   std::string reason;
   SUBCASE("there is none") {
     device.remove(home);
@@ -115,12 +115,12 @@ TEST_CASE("the boot does not complete until home has attached") {
   }
   SUBCASE("it cannot be loaded") {
     device.write(home, "package demo.home\nentry /none.so\nhome\n");
-    script += "waiting() { service call activity processes | grep restarting; }; await waiting";
+    script += "waiting() { service call activity processes | grep -q restarting; }; poll waiting";
     reason = "demo.home: cannot load '/none.so'";
   }
   SUBCASE("it hangs") {
     device.write(home, "package demo.home\nentry /system/lib64/libstuck.so\nhome\n");
-    script += "await gone $(pid demo.home)";
+    script += "poll gone $(pid demo.home)";
     reason = "killing demo.home, which did not attach in time";
   }
   const Boot boot = device.boot(script);
