@@ -212,6 +212,13 @@ TEST_CASE("a child gets the ids and capabilities and limits that root asks for")
                  "Max open files 50 60");
 }
 
+TEST_CASE("a child does not keep zygote's priority") {
+  const BareRoot root;
+  const Zygote zygote(root);
+  if (::setpriority(PRIO_PROCESS, zygote.pid(), -20) != 0) skip("it takes CAP_SYS_NICE");
+  CHECK(::getpriority(PRIO_PROCESS, must(zygote.spawn({root.plugin("probe")}))) == 0);
+}
+
 TEST_CASE("an app uid cannot use zygote to become root") {
   needRoot();
   const BareRoot root;
