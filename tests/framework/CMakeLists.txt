@@ -1,5 +1,5 @@
 rc_plugin(heavy heavy.c)
-rc_plugin(probe probe.c)
+rc_plugin(witness witness.c)
 rc_plugin(stuck stuck.c)
 
 rc_test(framework
@@ -13,4 +13,4 @@ rc_test(framework
     system_server_test.cpp
     zygote_test.cpp
   LINKS rc::framework
-  RUNS demo rczygote heavy probe stuck)
+  RUNS demo rczygote heavy stuck witness)

@@ -19,7 +19,7 @@ const std::string kServices = "activity\nboot_timer\npackage\npower\n";
 Boot crashAndRecover(const std::string& victim) {
   Boot boot = Device().boot("victim=" + victim + R"sh(
     booted; poll running demo.statusbar
-    rczygote request zygote --runtime-args --nice-name=stray /system/lib64/libprobe.so >/dev/null
+    rczygote request zygote --runtime-args --nice-name=stray /system/lib64/libwitness.so >/dev/null
     before="$(pid stray) $(pid demo.home) $(pid demo.statusbar) $(pid system_server) $(pid sleep)"
     echo $before | wc -w
     crash $victim
@@ -136,8 +136,8 @@ service zygote /system/bin/app_process -Xzygote /system/bin --zygote --start-sys
     booted
     stat -c %a /dev/socket/zygote
     ask="rczygote request zygote --runtime-args --nice-name=mine"
-    su u0_a3 -c "$ask --setuid=0 /system/lib64/libprobe.so"
-    su u0_a3 -c "$ask /system/lib64/libprobe.so" >/dev/null
+    su u0_a3 -c "$ask --setuid=0 /system/lib64/libwitness.so"
+    su u0_a3 -c "$ask /system/lib64/libwitness.so" >/dev/null
     tree | grep mine
     su u0_a3 -c "service call power reboot"
     su u0_a3 -c "service call activity kill demo.home"

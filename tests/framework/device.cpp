@@ -41,7 +41,7 @@ Device::Device() {
   requireSandboxUsers();
   const std::string root = image_.scratch().path("root");
   REQUIRE(run({"cp", "-a", "--remove-destination", buildPath("demo/."), root}).status == 0);
-  for (const char* plugin : {"libprobe.so", "libstuck.so"}) {
+  for (const char* plugin : {"libwitness.so", "libstuck.so"}) {
     image_.install(cat("/system/lib64/", plugin), buildPath(cat("plugins/", plugin)));
   }
   write("/system/etc/init/test.rc",

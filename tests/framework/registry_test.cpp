@@ -20,7 +20,7 @@ struct Running {
   Running() { must(registry.list()); }
 
   Strings host(const std::string& name) const {
-    return root.command({"service", "host", name, root.plugin("probe")});
+    return root.command({"service", "host", name, root.plugin("witness")});
   }
 
   Finished service(Strings words) const {

@@ -6,22 +6,23 @@ namespace rc::test {
 namespace {
 
 const std::string kManifest = "/system/etc/system_server.conf";
-const std::string kProbe = " /system/lib64/libprobe.so";
+const std::string kWitness = " /system/lib64/libwitness.so";
 const std::string kAwaitCrash = "await test.zygote_died 1";
 
 TEST_CASE("services start by stage and go through rising phases") {
   const Device device;
-  device.write(kManifest, cat("other last", kProbe, "\ncore middle", kProbe, "\nbootstrap first",
-                              kProbe, "\nbootstrap activity\nbootstrap package\n"));
+  device.write(kManifest,
+               cat("other last", kWitness, "\ncore middle", kWitness, "\nbootstrap first", kWitness,
+                   "\nbootstrap activity\nbootstrap package\n"));
   const Boot boot = device.boot("booted");
   CHECK(boot.logged("system_server: ") ==
         Strings{"started first", "started activity", "started package", "boot phase 100",
                 "started middle", "started last", "boot phase 480", "boot phase 500",
                 "boot phase 550", "boot phase 600", "boot phase 1000"});
-  CHECK(boot.logged("first: probe at ") ==
+  CHECK(boot.logged("first: witness at ") ==
         Strings{"start", "100", "480", "500", "550", "600", "1000"});
-  CHECK(boot.logged("last: probe at ") == Strings{"start", "480", "500", "550", "600", "1000"});
-  CHECK(boot.log.find("last: probe at 600") < boot.log.find("started demo.statusbar"));
+  CHECK(boot.logged("last: witness at ") == Strings{"start", "480", "500", "550", "600", "1000"});
+  CHECK(boot.log.find("last: witness at 600") < boot.log.find("started demo.statusbar"));
   CHECK(boot.log.find("started demo.statusbar") < boot.log.find("started demo.home"));
 }
 
@@ -29,10 +30,10 @@ TEST_CASE("a bootstrap or core service that fails is fatal") {
   for (const char* stage : {"bootstrap", "core"}) {
     for (const char* step : {"start", "1000"}) {
       const Device device;
-      device.append(kManifest, cat(stage, " probe", kProbe));
+      device.append(kManifest, cat(stage, " witness", kWitness));
       const Boot boot = device.boot(kAwaitCrash, {cat("test.fail_at=", step)});
       CHECK_CONTAINS(join(boot.logged("system_server: fatal: "), ""),
-                     cat(step, " of service probe failed"));
+                     cat(step, " of service witness failed"));
       CHECK(boot.only({"sys.boot_completed=1"}).empty());
     }
   }
@@ -41,11 +42,11 @@ TEST_CASE("a bootstrap or core service that fails is fatal") {
 TEST_CASE("any other service that fails is logged and skipped") {
   const Device device;
   device.append(kManifest, cat("other missing /system/lib64/libnone.so\n"
-                               "other app /system/lib64/libdemo_apps.so\nother probe",
-                               kProbe));
+                               "other app /system/lib64/libdemo_apps.so\nother witness",
+                               kWitness));
   const Boot boot = device.boot("booted; service list", {"test.fail_at=500"});
   CHECK(boot.out == "activity\nboot_timer\npackage\npower\n");
-  CHECK(boot.logged("probe: probe at ") == Strings{"start", "480", "500"});
+  CHECK(boot.logged("witness: witness at ") == Strings{"start", "480", "500"});
   CHECK_CONTAINS(boot.log, "the start of service missing failed: cannot load");
   CHECK_CONTAINS(boot.log, "does not define rc_service_start");
   CHECK_CONTAINS(boot.log, "rc_service_boot_phase returned 7; going on without it");
@@ -59,8 +60,8 @@ TEST_CASE("an error in the manifest is fatal and names its line") {
 
 TEST_CASE("properties decide which services start") {
   const Device device;
-  device.append(kManifest, cat("other z_factory", kProbe, " if factory-test\nother z_mode", kProbe,
-                               " if test.mode=a\n"));
+  device.append(kManifest, cat("other z_factory", kWitness, " if factory-test\nother z_mode",
+                               kWitness, " if test.mode=a\n"));
   const auto optional = [&](const std::string& property) {
     return device.boot("booted; service list | grep _ | xargs", {property}).out;
   };
@@ -141,20 +142,20 @@ TEST_CASE("the power service reboots and shuts down through init") {
 
 TEST_CASE("the watchdog kills a system_server whose service is stuck and spares an idle one") {
   const Device device;
-  device.append(kManifest, "other probe" + kProbe);
+  device.append(kManifest, "other witness" + kWitness);
   const std::string timeout = "rczygote.watchdog.timeout_ms=1500";
 
   const Boot call = device.boot(R"(
     booted; sleep 3.5; getprop init.svc.zygote
-    setprop test.hang_at call; service call probe hello 2>/dev/null
+    setprop test.hang_at call; service call witness hello 2>/dev/null
     )" + kAwaitCrash,
                                 {timeout});
   CHECK(call.out == "running\n");
   CHECK(call.logged("watchdog: killing system_server: ") ==
-        Strings{"stuck for 1500 ms in a call of service probe"});
+        Strings{"stuck for 1500 ms in a call of service witness"});
 
   const Boot phase = device.boot(kAwaitCrash, {timeout, "test.hang_at=550"});
-  CHECK_CONTAINS(phase.log, "stuck for 1500 ms in boot phase 550 of service probe");
+  CHECK_CONTAINS(phase.log, "stuck for 1500 ms in boot phase 550 of service witness");
 }
 
 }  // namespace

@@ -144,9 +144,9 @@ TEST_CASE("bad usage has status 2") {
 TEST_CASE("app_process runs an entry point by itself without --zygote") {
   const BareRoot root;
   const std::string link = root.link("app_process", tool("rczygote"));
-  const std::string probe = root.plugin("probe");
-  CHECK(run({link, "-Xmx1m", "/system/bin", probe + ":exitWith", "42"}).status == 42);
-  CHECK_CONTAINS(run({link, "/system/bin", probe + ":nope"}).err, "does not define 'nope'");
+  const std::string witness = root.plugin("witness");
+  CHECK(run({link, "-Xmx1m", "/system/bin", witness + ":exitWith", "42"}).status == 42);
+  CHECK_CONTAINS(run({link, "/system/bin", witness + ":nope"}).err, "does not define 'nope'");
 }
 
 TEST_CASE("zygote answers in Android's bytes and in the order asked") {
@@ -154,7 +154,7 @@ TEST_CASE("zygote answers in Android's bytes and in the order asked") {
   const Zygote zygote(root);
   const std::string pid = cat(zygote.pid());
   const std::string answers = zygote.converse(
-      cat("2\n--runtime-args\n", root.plugin("probe"), "\n1\n--get-pid\n1\n--query-abi-list\n"));
+      cat("2\n--runtime-args\n", root.plugin("witness"), "\n1\n--get-pid\n1\n--query-abi-list\n"));
   REQUIRE(answers.size() > 13 + pid.size());
   const auto byte = [&](size_t at) { return static_cast<unsigned char>(answers[at]); };
   CHECK(statusField(byte(0) << 24 | byte(1) << 16 | byte(2) << 8 | byte(3), "PPid") == pid);
@@ -168,8 +168,8 @@ TEST_CASE("zygote answers in Android's bytes and in the order asked") {
 TEST_CASE("a child runs its entry point under its name with no exec") {
   const BareRoot root;
   const Zygote zygote(root);
-  const pid_t child =
-      must(zygote.spawn({"--nice-name=org.example.longer.name", root.plugin("probe"), "a b", ""}));
+  const pid_t child = must(
+      zygote.spawn({"--nice-name=org.example.longer.name", root.plugin("witness"), "a b", ""}));
   zygote.awaitOutput("running <org.example.longer.name> <a b> <>\n");
   CHECK(firstArgument(child) == "org.example.longer.name");
   CHECK(statusField(child, "Name") == "ple.longer.name");
@@ -186,12 +186,12 @@ TEST_CASE("a child holds none of zygote's descriptors") {
   const Zygote zygote(root);
   ZygoteClient bystander = zygote.client();
   must(bystander.query("--get-pid"));
-  const pid_t child = must(zygote.spawn({root.plugin("probe")}));
+  const pid_t child = must(zygote.spawn({root.plugin("witness")}));
   zygote.awaitOutput("running");
   Strings open;
   for (const auto& fd : must(listDirectory(cat("/proc/", child, "/fd")))) open.push_back(fd.name);
   CHECK(open == Strings{"0", "1", "2"});
-  must(zygote.spawn({root.plugin("probe") + ":printVariable", "ANDROID_SOCKET_pool"}));
+  must(zygote.spawn({root.plugin("witness") + ":printVariable", "ANDROID_SOCKET_pool"}));
   zygote.awaitOutput("ANDROID_SOCKET_pool: unset");
 }
 
@@ -201,7 +201,7 @@ TEST_CASE("a child gets the ids and capabilities and limits that root asks for")
   const Zygote zygote(root);
   const pid_t child =
       must(zygote.spawn({"--setuid=10005", "--setgid=10006", "--setgroups=3003,1015",
-                         "--capabilities=0x420,0x20", "--rlimit=7,50,60", root.plugin("probe")}));
+                         "--capabilities=0x420,0x20", "--rlimit=7,50,60", root.plugin("witness")}));
   CHECK(statusField(child, "Uid") == "10005 10005 10005 10005");
   CHECK(statusField(child, "Gid") == "10006 10006 10006 10006");
   CHECK(statusField(child, "Groups") == "1015 3003");
@@ -216,7 +216,7 @@ TEST_CASE("a child does not keep zygote's priority") {
   const BareRoot root;
   const Zygote zygote(root);
   if (::setpriority(PRIO_PROCESS, zygote.pid(), -20) != 0) skip("it takes CAP_SYS_NICE");
-  CHECK(::getpriority(PRIO_PROCESS, must(zygote.spawn({root.plugin("probe")}))) == 0);
+  CHECK(::getpriority(PRIO_PROCESS, must(zygote.spawn({root.plugin("witness")}))) == 0);
 }
 
 TEST_CASE("an app uid cannot use zygote to become root") {
@@ -225,19 +225,19 @@ TEST_CASE("an app uid cannot use zygote to become root") {
   SUBCASE("forking for each request") {}
   SUBCASE("with the pool") { must(propertiesOf(root).set("dalvik.vm.usap_pool_enabled", "true")); }
   Zygote zygote(root);
-  const std::string probe = root.plugin("probe");
+  const std::string witness = root.plugin("witness");
   const auto spawnAs = [&](uid_t uid, const Words& words) {
     return asUser(uid, [&] { return cat(zygote.spawn(words).value_or(-1)); });
   };
   for (const char* option : {"--setuid=0", "--setuid=1000", "--setuid=-1", "--setgid=0",
                              "--setgroups=0", "--capabilities=128", "--rlimit=13,40,40"}) {
-    CHECK_MESSAGE(spawnAs(10001, {option, probe}) == "-1", std::string(option));
+    CHECK_MESSAGE(spawnAs(10001, {option, witness}) == "-1", std::string(option));
   }
   zygote.awaitOutput("uid 10001: only root and system may choose ids or limits");
-  CHECK(spawnAs(kSystemUid, {"--setuid=0", probe}) == "-1");
+  CHECK(spawnAs(kSystemUid, {"--setuid=0", witness}) == "-1");
   CHECK_FALSE(contains(zygote.process().out(), "running"));
 
-  const pid_t child = std::stoi(spawnAs(10001, {probe}));
+  const pid_t child = std::stoi(spawnAs(10001, {witness}));
   CHECK(statusField(child, "Uid") == "10001 10001 10001 10001");
   CHECK(statusField(child, "Gid") == "10001 10001 10001 10001");
   CHECK(statusField(child, "Groups").empty());
@@ -245,7 +245,7 @@ TEST_CASE("an app uid cannot use zygote to become root") {
   CHECK(statusField(child, "NoNewPrivs") == "1");
 
   // A library's constructors run as it loads, so it has to be loaded with the app's rights.
-  const std::string secret = root.write("secret.so", root.read("libprobe.so"), 0600);
+  const std::string secret = root.write("secret.so", root.read("libwitness.so"), 0600);
   CHECK(spawnAs(10001, {secret}) == "-1");
   zygote.awaitOutput("Permission denied");
 }
@@ -253,13 +253,13 @@ TEST_CASE("an app uid cannot use zygote to become root") {
 TEST_CASE("a bad request gets an error and harms nothing") {
   const BareRoot root;
   const Zygote zygote(root);
-  const std::string probe = root.plugin("probe");
+  const std::string witness = root.plugin("witness");
   const std::string ownPid = encodeText(cat(zygote.pid()));
   const std::vector<std::pair<Words, std::string>> cases = {
-      {{"--setuid=x", probe}, "'--setuid=x': 'x' is not an id"},
+      {{"--setuid=x", witness}, "'--setuid=x': 'x' is not an id"},
       {{"--runtime-args", root.path("missing.so")}, "cannot load"},
       {{"--runtime-args", ":main"}, "the name of the library is empty"},
-      {{"--runtime-args", probe + ":missing"}, "does not define 'missing'"},
+      {{"--runtime-args", witness + ":missing"}, "does not define 'missing'"},
       {{"--runtime-args", "android.app.ActivityThread"}, "needs the entry point of an app"},
   };
   for (const auto& each : cases) {
@@ -268,7 +268,7 @@ TEST_CASE("a bad request gets an error and harms nothing") {
   }
   CHECK(zygote.converse("many\n1\n--get-pid\n") == kRefusal);
   CHECK(zygote.converse("3\n--runtime-args\n").empty());
-  CHECK(must(zygote.spawn({probe})) > 0);
+  CHECK(must(zygote.spawn({witness})) > 0);
 }
 
 TEST_CASE("a stalled client or a stuck child holds up no one else") {
@@ -279,7 +279,7 @@ TEST_CASE("a stalled client or a stuck child holds up no one else") {
   const UniqueFd waiting = must(connectTo(zygote.address()));
   must(writeAll(waiting.get(), must(encodeRequest({"--runtime-args", root.plugin("stuck")}))));
   zygote.awaitOutput("stuck");
-  CHECK(must(zygote.spawn({root.plugin("probe")})) > 0);
+  CHECK(must(zygote.spawn({root.plugin("witness")})) > 0);
 }
 
 TEST_CASE("one app cannot take all of zygote's connections") {
@@ -311,7 +311,7 @@ TEST_CASE("zygote serves again after it has run out of descriptors") {
 TEST_CASE("zygote reaps its children and reports those that fail") {
   const BareRoot root;
   const Zygote zygote(root);
-  const pid_t child = must(zygote.spawn({root.plugin("probe") + ":exitWith", "3"}));
+  const pid_t child = must(zygote.spawn({root.plugin("witness") + ":exitWith", "3"}));
   zygote.awaitOutput(cat("process ", child, " exited with status 3"));
   CHECK(::kill(child, 0) == -1);
 }
@@ -344,7 +344,7 @@ TEST_CASE("a lazy zygote preloads when asked or before its first fork") {
   const Strings ask = root.command({"request", "zygote", "--preload-default"});
   SUBCASE("asked") { CHECK(run(ask).out == "preloaded\n"); }
   SUBCASE("forking") {
-    must(zygote.spawn({root.plugin("probe") + ":printResource", resource}));
+    must(zygote.spawn({root.plugin("witness") + ":printResource", resource}));
     zygote.awaitOutput("resource: text\n");
   }
   CHECK(kibOf(zygote.pid(), resource, "Size") > 0);
@@ -356,17 +356,17 @@ TEST_CASE("with the pool a request is given to a child that was forked before it
 
   must(propertiesOf(root).set("dalvik.vm.usap_pool_enabled", "true"));
   const Zygote zygote(root);
-  const std::string probe = root.plugin("probe");
+  const std::string witness = root.plugin("witness");
   const pid_t first = spareOf(zygote);
-  CHECK_FALSE(zygote.spawn({"--setuid=x", probe}).has_value());
-  CHECK(must(zygote.spawn({"--nice-name=app", probe, "word"})) == first);
+  CHECK_FALSE(zygote.spawn({"--setuid=x", witness}).has_value());
+  CHECK(must(zygote.spawn({"--nice-name=app", witness, "word"})) == first);
   zygote.awaitOutput("running <app> <word>\n");
   CHECK(must(listDirectory(cat("/proc/", first, "/fd"))).size() == 3);
 
   const pid_t killed = spareOf(zygote);
   ::kill(killed, SIGKILL);
   zygote.awaitOutput(cat("process ", killed, " was ended by signal 9"));
-  CHECK(must(zygote.spawn({probe})) != killed);
+  CHECK(must(zygote.spawn({witness})) != killed);
 
   const pid_t orphaned = spareOf(zygote);
   ::kill(zygote.pid(), SIGKILL);

@@ -41,7 +41,7 @@ int printVariable(struct RcHost* host, int argc, char** argv) {
 /* Logs the step. Fails or hangs there if test.fail_at or test.hang_at names it. */
 static int take(struct RcHost* host, const char* step) {
   char line[64];
-  snprintf(line, sizeof line, "probe at %s", step);
+  snprintf(line, sizeof line, "witness at %s", step);
   host->log(host, line);
   if (strcmp(host->getProperty(host, "test.hang_at"), step) == 0) idle();
   return strcmp(host->getProperty(host, "test.fail_at"), step) == 0 ? 7 : 0;
