@@ -7,6 +7,7 @@ rc_library(linux
     first_stage.cpp
     init.cpp
     init_arguments.cpp
+    invocation.cpp
     kernel.cpp
     keychords.cpp
     log.cpp
@@ -17,6 +18,7 @@ rc_library(linux
     sandbox.cpp
     sandbox_consoles.cpp
     sandbox_ids.cpp
+    sandbox_keeper.cpp
     sandbox_root.cpp
     signals.cpp
     sink.cpp

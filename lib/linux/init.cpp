@@ -44,6 +44,7 @@ class Init {
     }
     if (const auto traced = trace_ ? trace_->finish() : Expected<void>(); !traced)
       journal_.log(LogLevel::Error, traced.error().message);
+    journal_.log(LogLevel::Always, describe(*outcome));
     trace_.reset();  // Its file would keep a disk busy.
     endInit(*outcome, habitat_, log_);
   }

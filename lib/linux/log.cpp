@@ -41,7 +41,7 @@ void Log::observe(const vm::Event& event) {
 
 void Log::write(vm::LogLevel level, std::string_view line) {
   if (isKernel_) {
-    std::ignore = writeAll(fd(), cat('<', static_cast<int>(level),
+    std::ignore = writeAll(fd(), cat('<', static_cast<int>(std::max(level, vm::LogLevel::Error)),
                                      ">init: ", line.substr(0, kLongestKernelLine), '\n'));
     return;
   }

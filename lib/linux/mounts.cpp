@@ -7,7 +7,6 @@
 #include <sys/mount.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
-#include <sys/wait.h>
 
 #include <algorithm>
 #include <csignal>
@@ -122,8 +121,6 @@ std::vector<std::string> releaseDisks() {
     if (points.empty()) break;
     ::kill(-1, SIGKILL);
     ::usleep(kPause);
-    while (::waitpid(-1, nullptr, WNOHANG) > 0) {
-    }
   }
   ::sync();
   return points;

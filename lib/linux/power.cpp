@@ -2,6 +2,7 @@
 
 #include <linux/reboot.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 
 #include <array>
 #include <csignal>
@@ -38,19 +39,39 @@ void handleFault(int number) {
   std::array<char, 64> line{"internal fault, so the boot ends: SIG"};
   plan.log->writeDirectly(std::strncat(line.data(), ::sigabbrev_np(number), 16));
   if (plan.habitat != Habitat::Machine) ::_exit(EXIT_FAILURE);
-  ::sync();
   callReboot(LINUX_REBOOT_CMD_RESTART2, plan.target.data());
+}
+
+/// A child does it, since a failing disk can block sync and umount for ever.
+void releaseDisksInTime(Log& log) {
+  constexpr int kTenthsOfSeconds = 600;
+  const pid_t child = ::fork();
+  if (child <= 0) {
+    for (const std::string& point : releaseDisks())
+      log.write(vm::LogLevel::Error, cat("cannot unmount ", quote(point)));
+    if (child == 0) ::_exit(EXIT_SUCCESS);
+    return;
+  }
+  sigset_t exits;
+  ::sigemptyset(&exits);
+  ::sigaddset(&exits, SIGCHLD);
+  const timespec tenth{0, 100'000'000};
+  for (int waited = 0; waited < kTenthsOfSeconds;
+       waited += ::sigtimedwait(&exits, nullptr, &tenth) < 0 ? 1 : 0) {
+    for (pid_t ended = 0; (ended = ::waitpid(-1, nullptr, WNOHANG)) > 0;) {
+      if (ended == child) return;
+    }
+  }
+  log.write(vm::LogLevel::Error, "the disks have not been released after a minute; going on");
 }
 
 }  // namespace
 
 void endInit(const vm::Outcome& outcome, Habitat habitat, Log& log) {
-  log.write(outcome.succeeded() ? vm::LogLevel::Warning : vm::LogLevel::Error, describe(outcome));
   std::ignore = log.sink().drain();
   if (habitat != Habitat::Machine) ::_exit(outcome.succeeded() ? EXIT_SUCCESS : EXIT_FAILURE);
 
-  for (const std::string& point : releaseDisks())
-    log.write(vm::LogLevel::Error, cat("cannot unmount ", quote(point)));
+  releaseDisksInTime(log);
   const bool reboots = outcome.kind == vm::Outcome::Kind::Reboot;
   callReboot(reboots ? LINUX_REBOOT_CMD_RESTART2 : LINUX_REBOOT_CMD_POWER_OFF,
              outcome.target.c_str());

@@ -13,6 +13,7 @@
 #include <csignal>
 
 #include "linux/process.h"
+#include "linux/sandbox_keeper.h"
 #include "linux/sandbox_root.h"
 #include "linux/signals.h"
 #include "support/descriptor_passing.h"
@@ -142,76 +143,18 @@ Expected<void> confineAndExecute(const SandboxPlan& plan, const SandboxIds& ids,
   return execute(command, {});
 }
 
-/// Stays outside, passing init's output on and the user's signals in.
-class Keeper {
- public:
-  Keeper(pid_t init, const Signals& signals) : init_(init), signals_(signals) {}
-  Keeper(const Keeper&) = delete;
-  Keeper& operator=(const Keeper&) = delete;
-
-  /// When its PID 1 has been reaped, a namespace has no process left.
-  ~Keeper() {
-    if (init_ == 0) return;
-    ::kill(init_, SIGKILL);
-    ::waitpid(init_, nullptr, 0);
-  }
-
-  Expected<bool> keep(const Ties& ties, const UniqueFd& traceFile) {
-    std::array<pollfd, 3> sources = {{{ties.log.reader.get(), POLLIN, 0},
-                                      {ties.trace.reader.get(), POLLIN, 0},
-                                      {signals_.fd(), POLLIN, 0}}};
-    Expected<void> traced;
-    while (sources[0].fd >= 0 || sources[1].fd >= 0) {
-      ::poll(sources.data(), sources.size(), -1);
-      std::ignore = relay(sources[0], STDERR_FILENO);
-      if (auto relayed = relay(sources[1], traceFile.get()); !relayed) traced = std::move(relayed);
-      while (const auto signal = signals_.next()) forward(static_cast<int>(signal->ssi_signo));
-    }
-
-    int status = 0;
-    ::waitpid(std::exchange(init_, 0), &status, 0);
-    if (WIFSIGNALED(status))
-      std::ignore = writeAll(STDERR_FILENO,
-                             cat("rcexec: init was killed by signal ", WTERMSIG(status), '\n'));
-    if (!traced) return failFrom(traced.error(), "cannot write the trace");
-    return status == 0;
-  }
-
- private:
-  static Expected<void> relay(pollfd& source, int destination) {
-    if (source.revents == 0) return {};
-    std::array<char, 65536> buffer;
-    const ssize_t size = ::read(source.fd, buffer.data(), buffer.size());
-    if (size > 0) return writeAll(destination, {buffer.data(), static_cast<size_t>(size)});
-    source.fd = -1;
-    return {};
-  }
-
-  /// The first Ctrl-C asks for a shutdown, and the second does not wait for it.
-  void forward(int signal) {
-    if (signal == SIGQUIT) {
-      ::kill(init_, SIGQUIT);
-    } else if (signal != SIGCHLD) {
-      ::kill(init_, std::exchange(interrupted_, true) && signal == SIGINT ? SIGKILL : SIGTERM);
-    }
-  }
-
-  pid_t init_;
-  const Signals& signals_;
-  bool interrupted_ = false;
-};
-
 }  // namespace
 
 Expected<bool> runSandbox(SandboxPlan plan) {
   const auto ids = SandboxIds::choose();
   if (!ids) return Failure(ids.error());
+  RC_TRY(checkImageFolder(plan.root));
   if (!plan.data.empty()) RC_TRY(prepareDataFolder(plan.data, plan.root, *ids));
   const auto self = readFile("/proc/self/exe");
   if (!self) return Failure(self.error());
-  const auto traceFile = plan.init.trace.empty()
-                             ? UniqueFd()
-                             : openFile(plan.init.trace, O_WRONLY | O_CREAT | O_TRUNC, 0644);
+  auto traceFile = plan.init.trace.empty()
+                       ? UniqueFd()
+                       : openFile(plan.init.trace, O_WRONLY | O_CREAT | O_TRUNC, 0644);
   if (!traceFile) return Failure(traceFile.error());
 
   if (*traceFile) plan.init.trace = "-";
@@ -239,7 +182,7 @@ Expected<bool> runSandbox(SandboxPlan plan) {
     ::_exit(EXIT_FAILURE);
   }
 
-  Keeper keeper(init, *signals);
+  SandboxKeeper keeper(init, *signals);
   for (UniqueFd* theirs : {&ties->innerEnd, &ties->log.writer, &ties->trace.writer})
     theirs->reset();
   if (const auto mapped = ids->apply(init); !mapped)
@@ -249,7 +192,8 @@ Expected<bool> runSandbox(SandboxPlan plan) {
   if (const std::string why = readAll(ties->outerEnd.get()).value_or(""); !why.empty()) {
     return fail("cannot set up the sandbox: ", why);
   }
-  return keeper.keep(*ties, *traceFile);
+  return keeper.keep({std::move(ties->log.reader), UniqueFd(::dup(STDERR_FILENO))},
+                     {std::move(ties->trace.reader), std::move(*traceFile)});
 }
 
 }  // namespace rc::os

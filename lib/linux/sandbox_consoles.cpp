@@ -1,6 +1,7 @@
 #include "linux/sandbox_consoles.h"
 
 #include <fcntl.h>
+#include <sys/mount.h>
 #include <sys/stat.h>
 
 #include <array>
@@ -28,7 +29,8 @@ Expected<void> SandboxConsoles::createConsole() {
   if (!master) return Failure(master.error());
   std::array<char, 64> name{};
   if (::unlockpt(master->get()) != 0 || ::ptsname_r(master->get(), name.data(), name.size()) != 0 ||
-      ::symlink(name.data(), "/dev/console") != 0) {
+      ::mknod("/dev/console", S_IFREG, 0) != 0 ||
+      ::mount(name.data(), "/dev/console", nullptr, MS_BIND, nullptr) != 0) {
     return failErrno("cannot make /dev/console");
   }
   terminal_.reset(::open(name.data(), O_RDWR | O_NOCTTY | O_CLOEXEC));

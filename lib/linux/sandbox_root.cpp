@@ -96,20 +96,52 @@ Expected<void> addDevices() {
 /// Ends in one slash, so that it is a prefix of just the folders within it.
 std::string realFolder(const std::string& path) {
   std::array<char, PATH_MAX> buffer{};
-  const std::string real = ::realpath(path.c_str(), buffer.data()) ? buffer.data() : path;
-  return real.ends_with('/') ? real : real + '/';
+  if (::realpath(path.c_str(), buffer.data()))
+    return buffer[1] == '\0' ? "/" : cat(buffer.data(), '/');
+  // It is yet to be made.
+  const std::string trimmed = path.substr(0, path.find_last_not_of('/') + 1);
+  const size_t slash = trimmed.rfind('/');
+  if (trimmed == ".") return "./";
+  return cat(realFolder(slash == std::string::npos ? "." : trimmed.substr(0, slash + 1)),
+             trimmed.substr(slash + 1), '/');
 }
 
 }  // namespace
 
+Expected<void> checkImageFolder(const std::string& image) {
+  if (realFolder(image) == "/") return fail("--root must be an image, not this machine's own root");
+  for (std::vector<std::string> pending = {image}; !pending.empty();) {
+    const std::string folder = std::move(pending.back());
+    pending.pop_back();
+    for (const DirectoryEntry& entry :
+         listDirectory(folder).value_or(std::vector<DirectoryEntry>())) {
+      const bool isReplaced = folder == image && (entry.name == "dev" || entry.name == "proc" ||
+                                                  entry.name == "sys" || entry.name == "data");
+      if (isReplaced || entry.kind == FileKind::Regular) continue;
+      const std::string path = cat(folder, '/', entry.name);
+      struct stat status {};
+      if (entry.kind == FileKind::Directory) {
+        pending.push_back(path);
+      } else if (entry.kind == FileKind::Other && ::lstat(path.c_str(), &status) == 0 &&
+                 (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode))) {
+        return fail(quote(path), " is a pipe or socket, which would lead out of the sandbox");
+      }
+    }
+  }
+  return {};
+}
+
 Expected<void> prepareDataFolder(const std::string& folder, const std::string& image,
                                  const SandboxIds& ids) {
+  const std::string data = realFolder(folder);
+  if (const std::string root = realFolder(image);
+      root.starts_with(data) || data.starts_with(root)) {
+    return fail("--data ", quote(folder), root.starts_with(data) ? " holds" : " is within",
+                " the image, which must stay as it is");
+  }
   ::mkdir(folder.c_str(), 0755);
   const auto entries = listDirectory(folder);
   if (!entries) return Failure(entries.error());
-  if (realFolder(image).starts_with(realFolder(folder))) {
-    return fail("--data ", quote(folder), " holds the image, which must stay read-only");
-  }
 
   struct stat status {};
   if (::stat(folder.c_str(), &status) != 0) return failErrno("cannot examine ", quote(folder));

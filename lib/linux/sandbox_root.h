@@ -8,6 +8,9 @@
 /// The file system that a sandbox sees.
 namespace rc::os {
 
+/// Refuses an image with a pipe or socket in it, since a read-only mount does not close those.
+Expected<void> checkImageFolder(const std::string& image);
+
 /// Makes the folder for /data if need be, and sees to it that the sandbox's root can write there.
 Expected<void> prepareDataFolder(const std::string& folder, const std::string& image,
                                  const SandboxIds& ids);

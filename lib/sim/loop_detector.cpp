@@ -14,32 +14,41 @@ constexpr size_t kEventsBetweenLooks = 100'000;
 /// has gone round only a dozen times by the first look.
 constexpr int kTurns = 4;
 
+std::optional<std::string> describeStep(const vm::Event& event) {
+  if (const auto* started = std::get_if<vm::event::Action>(&event.what)) {
+    const bytecode::LinkedAction& action = *started->action;
+    return printable(cat(action.origin().text(), ": on ",
+                         bytecode::triggersText(*action.unit.program, *action.record)));
+  }
+  const auto* command = std::get_if<vm::event::Command>(&event.what);
+  if (!command || !command->onrestart) return std::nullopt;
+  return printable(cat(command->at.text(), ": onrestart ", join(command->words, " ")));
+}
+
 }  // namespace
 
 void LoopDetector::observe(const vm::Event& event) {
   const auto index = static_cast<size_t>(event.id);
   if (index >= links_.size()) links_.resize(index + 1);
-  const auto* started = std::get_if<vm::event::Action>(&event.what);
-  links_[index] = {event.cause, started ? started->action : nullptr};
-  if (++sinceLastLook_ >= kEventsBetweenLooks && started && !loop_) lookForLoop(event.id);
+  const std::optional<std::string> step = describeStep(event);
+  links_[index] = {event.cause, step ? &*steps_.insert(*step).first : nullptr};
+  if (++sinceLastLook_ >= kEventsBetweenLooks && step && !loop_) lookForLoop(event.id);
 }
 
 void LoopDetector::lookForLoop(vm::EventId from) {
-  std::vector<const bytecode::LinkedAction*> chain;  // Latest first.
-  std::unordered_map<const bytecode::LinkedAction*, int> turns;
+  std::vector<const std::string*> chain;  // Latest first.
+  std::unordered_map<const std::string*, int> turns;
   for (vm::EventId id = from; id != vm::EventId::None; id = links_[static_cast<size_t>(id)].cause) {
-    const bytecode::LinkedAction* action = links_[static_cast<size_t>(id)].action;
-    if (!action) continue;
-    chain.push_back(action);
-    if (++turns[action] <= kTurns) continue;
+    const std::string* step = links_[static_cast<size_t>(id)].step;
+    if (!step) continue;
+    chain.push_back(step);
+    if (++turns[step] <= kTurns) continue;
 
-    loop_ = "the boot never settles, because these actions trigger each other in a loop:";
-    auto step = chain.rbegin();
+    loop_ = "the boot never settles, because these trigger each other in a loop:";
+    auto each = chain.rbegin();
     do {
-      const bytecode::LinkedAction& each = **step;
-      *loop_ += cat("\n  ", printable(each.origin().text()), ": on ",
-                    printable(bytecode::triggersText(*each.unit.program, *each.record)));
-    } while (*++step != action);
+      *loop_ += cat("\n  ", **each);
+    } while (*++each != step);
     return;
   }
   // This action may be a bystander of a loop, so look again soon, but not so soon as to be slow.

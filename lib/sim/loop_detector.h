@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -8,7 +9,7 @@
 
 namespace rc::sim {
 
-/// Notices actions that keep causing themselves.
+/// Notices actions and onrestart commands that keep causing themselves.
 class LoopDetector final : public vm::Observer {
  public:
   void observe(const vm::Event& event) override;
@@ -19,12 +20,14 @@ class LoopDetector final : public vm::Observer {
  private:
   struct Link {
     vm::EventId cause = vm::EventId::None;
-    const bytecode::LinkedAction* action = nullptr;
+    /// Its place and how it reads, if it is a step of a possible loop.
+    const std::string* step = nullptr;
   };
 
   void lookForLoop(vm::EventId from);
 
   std::vector<Link> links_;  ///< By event id.
+  std::set<std::string> steps_;
   size_t sinceLastLook_ = 0;
   std::optional<std::string> loop_;
 };

@@ -59,7 +59,8 @@ std::chrono::seconds Simulator::unixTime() {
 void Simulator::idle(vm::Machine& machine, Instant deadline) {
   if (loops_.loop())
     return machine.finish({.kind = Outcome::Kind::Stuck, .reason = *loops_.loop()});
-  if (deadline <= now() || !exits_.empty() || assumeAwaitedProperty(machine)) return;
+  if (deadline <= now() || std::exchange(hasNewExit_, false) || assumeAwaitedProperty(machine))
+    return;
 
   while (!agenda_.empty() && !alive_.contains(agenda_.begin()->second.pid))
     agenda_.erase(agenda_.begin());
@@ -91,7 +92,8 @@ bool Simulator::assumeAwaitedProperty(vm::Machine& machine) {
     const auto* setting = std::get_if<property::Setting>(&entry.second.what);
     return setting && *setting == wanted && alive_.contains(entry.second.pid);
   });
-  const bool isInitsOwn = wanted.name.starts_with("init.svc.") || property::isControl(wanted.name);
+  const bool isInitsOwn = wanted.name.starts_with("init.svc.") || wanted.name == "sys.powerctl" ||
+                          property::isControl(wanted.name);
   const bool hasNoAuthor =
       lastPid_ == 1 && isSetByScripts(machine.interpreter().linker(), wanted.name);
   if (isComing || isInitsOwn || hasNoAuthor ||
@@ -147,7 +149,9 @@ void Simulator::signalGroup(vm::Pid leader, vm::Signal signal) {
 }
 
 void Simulator::end(vm::Pid pid, Termination how) {
-  if (alive_.erase(pid) > 0) exits_.push_back({pid, how});
+  if (alive_.erase(pid) == 0) return;
+  exits_.push_back({pid, how});
+  hasNewExit_ = true;
 }
 
 std::optional<vm::Exit> Simulator::nextExit() {

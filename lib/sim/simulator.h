@@ -69,6 +69,7 @@ class Simulator final : public vm::Platform {
   std::set<vm::Pid> alive_;
   std::multimap<Instant, Deed> agenda_;
   std::deque<vm::Exit> exits_;
+  bool hasNewExit_ = false;
   std::set<std::string> madePaths_;
 };
 

@@ -42,7 +42,7 @@ void Interpreter::loadBootScripts() {
 
 void Interpreter::adoptLoaded() {
   for (const bytecode::LinkProblem& problem : linker_.takeProblems()) {
-    const bool absent = problem.kind == bytecode::LinkProblem::Kind::Absent;
+    const bool absent = problem.fault.rule == language::rule::kMissingImport;
     if (problem.at.path.empty()) {
       journal_.log(absent ? LogLevel::Debug : LogLevel::Error, describe(problem.fault));
     } else {

@@ -33,7 +33,8 @@ Machine::Machine(const Boot& boot, Platform& platform, Journal& journal, RunOpti
 
 Outcome Machine::run() {
   const Instant deadline = options_.timeout ? platform_.now() + *options_.timeout : kNever;
-  supervisor_.exportVariable({"PATH", std::string(kDefaultPath)});
+  supervisor_.exportVariable(
+      {"PATH", cat(dialect_.api <= 29 ? "/sbin:/system/sbin:" : "", kDefaultPath)});
   properties_.loadBoot(options_.settings);
   interpreter_.loadBootScripts();
   queueBootEvents();
@@ -86,15 +87,19 @@ void Machine::queueBootEvents() {
 
 Instant Machine::step() {
   if (goal_ && !shutdownActionsDeadline_) beginShutdown();
-  if (const auto resumeAt = finishUrgentWork()) return *resumeAt;
+  const Instant actionsDeadline =
+      serviceShutdown_ ? kNever : shutdownActionsDeadline_.value_or(kNever);
+  if (actionsDeadline != kNever && platform_.now() >= actionsDeadline) {
+    journal_.log(LogLevel::Error, "going on with the shutdown: ", describeQueue(*this));
+    interpreter_.interrupt();
+    runBuiltin(Builtin::StopServices);
+    return platform_.now();
+  }
+  if (const auto resumeAt = finishUrgentWork()) return std::min(*resumeAt, actionsDeadline);
   if (pendingReply_) std::exchange(pendingReply_, {})();
 
   const Instant now = platform_.now();
   if (outcome_ || (goal_ && !shutdownActionsDeadline_)) return now;
-  if (shutdownActionsDeadline_ && !serviceShutdown_ && now >= *shutdownActionsDeadline_) {
-    journal_.log(LogLevel::Error, "going on with the shutdown: ", describeQueue(*this));
-    runBuiltin(Builtin::StopServices);
-  }
   if (serviceShutdown_) {
     const Journal::Cause cause(journal_, goalCause_);
     const auto again = serviceShutdown_->advance(now);
@@ -121,7 +126,10 @@ Instant Machine::step() {
 /// What Android's init does without returning to its loop: waiting for a file, reaping, onrestart
 /// commands, and waiting for a killed process. Returns when to come back if that is not yet done.
 std::optional<Instant> Machine::finishUrgentWork() {
-  while (!outcome_) {
+  // Services that restart each other can go on for ever, and the platform must get its turn.
+  constexpr int kMostSteps = 1000;
+  for (int steps = 0; !outcome_; ++steps) {
+    if (steps == kMostSteps) return platform_.now();
     if (const auto retryAt = interpreter_.resume()) return retryAt;
     if (restart_ && !restart_->rest.empty()) {
       const auto& instruction = restart_->rest.front();
@@ -130,13 +138,15 @@ std::optional<Instant> Machine::finishUrgentWork() {
     } else if (restart_) {
       supervisor_.announceRestart(*supervisor_.find(restart_->service));
       restart_.reset();
+    } else if (const auto killAt = supervisor_.awaitKills(); supervisor_.isInGracePeriod()) {
+      return killAt;
     } else if (const auto exit = platform_.nextExit()) {
       if (const Service* service = supervisor_.reap(*exit)) {
         restart_ = {service->name, service->definition->unit, service->definition->onrestart(),
                     service->cause};
       }
     } else {
-      return supervisor_.awaitKills();
+      return killAt;
     }
   }
   return std::nullopt;
@@ -209,7 +219,7 @@ void Machine::request(Setting setting, Reply reply) {
     return refuse({Status::InvalidValue, "a userspace reboot is not supported"});
   }
   if (!property::isControl(setting.name)) {
-    const auto done = properties_.set(setting);
+    const auto done = properties_.setForClient(setting);
     return done ? reply(Status::Success) : refuse(done.error());
   }
 
@@ -266,7 +276,7 @@ void Machine::pressKeys(const std::set<int>& keys) {
 
 /// Only takes note: the caller may be in the middle of a command or of reaping.
 void Machine::requestShutdown(const std::string& command, bool fatal) {
-  if (goal_) return;
+  if (shutdownActionsDeadline_) return;
   auto goal = parsePowerCommand(command, properties());
   if (!goal) return journal_.log(LogLevel::Error, "ignoring sys.powerctl: ", goal.error().message);
   goal_ = std::move(*goal);

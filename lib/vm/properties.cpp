@@ -7,14 +7,18 @@ namespace rc::vm {
 using property::Setting;
 using property::Status;
 
-property::SetResult Properties::apply(Setting setting, Origin origin) {
+property::SetResult Properties::apply(const Setting& setting, Origin origin) {
   RC_TRY(store_.admits(setting.name, setting.value));
   RC_TRY(contexts_.checkType(setting.name, setting.value));
 
-  if (origin == Origin::Running && persistentLoaded_ &&
+  if (origin != Origin::File && persistentLoaded_ &&
       property::PersistentStore::keeps(setting.name)) {
     const auto stored = platform_.storePersistent(setting);
-    if (!stored) return property::refuse(Status::SetFailed, stored.error().message);
+    if (!stored && origin == Origin::Client)
+      return property::refuse(Status::SetFailed, stored.error().message);
+    if (!stored)
+      journal_.log(LogLevel::Error, quote(setting.name),
+                   " will not outlive this boot: ", stored.error().message);
   }
   if (setting.name != "sys.powerctl" || image_.dialect().publishesPowerctl()) {
     const auto published = platform_.publish(setting.name, setting.value);
@@ -27,7 +31,7 @@ property::SetResult Properties::apply(Setting setting, Origin origin) {
   return {};
 }
 
-void Properties::announce(std::string name, std::string value) {
+void Properties::announce(const std::string& name, std::string value) {
   if (const auto done = set({name, std::move(value)}); !done) {
     journal_.log(LogLevel::Error, "cannot set ", quote(name), ": ", done.error().reason);
   }

@@ -25,12 +25,14 @@ class Properties {
 
   const property::Store& store() const { return store_; }
 
-  property::SetResult set(property::Setting setting) {
-    return apply(std::move(setting), Origin::Running);
+  /// A script's set takes effect even if it cannot be stored, as in Android. A client's is refused.
+  property::SetResult set(const property::Setting& setting) { return apply(setting, Origin::Init); }
+  property::SetResult setForClient(const property::Setting& setting) {
+    return apply(setting, Origin::Client);
   }
 
   /// For what init itself announces: nobody can act on a refusal, so it is logged.
-  void announce(std::string name, std::string value);
+  void announce(const std::string& name, std::string value);
 
   /// `given` goes first, so that its ro.* values stand.
   void loadBoot(std::span<const property::Setting> given);
@@ -39,9 +41,9 @@ class Properties {
   void loadPersistent();
 
  private:
-  enum class Origin { Running, File };
+  enum class Origin { Client, Init, File };
 
-  property::SetResult apply(property::Setting setting, Origin origin);
+  property::SetResult apply(const property::Setting& setting, Origin origin);
   void restore(const property::Setting& setting);
   image::PropertySink fileSink();
 

@@ -269,6 +269,10 @@ void Supervisor::kill(Service& service) {
   announce(service, service.pid ? "stopping" : "stopped");
 }
 
+bool Supervisor::isInGracePeriod() const {
+  return std::ranges::any_of(dying_, [](const auto& entry) { return entry.second->killPending; });
+}
+
 std::optional<Instant> Supervisor::awaitKills() {
   while (!dying_.empty()) {
     const Instant now = platform_.now();
@@ -334,7 +338,9 @@ void Supervisor::announceRestart(Service& service) {
 void Supervisor::countCrash(Service& service) {
   constexpr int kToleratedCrashes = 4;
   const language::ServiceConfig& config = service.config();
-  if (!config.critical && !*service.startedAfterApexes) return;
+  const bool apexesUpdate =
+      dialect_.api < 30 || dialect_.api >= 34 || properties_.store().isTrue("ro.apex.updatable");
+  if (!config.critical && !(*service.startedAfterApexes && apexesUpdate)) return;
 
   const Instant now = platform_.now();
   const bool booting =

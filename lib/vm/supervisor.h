@@ -71,6 +71,9 @@ class Supervisor {
   /// when to ask again if such a wait is still on.
   std::optional<Instant> awaitKills();
 
+  /// Whether a gentle_kill group still has time to end. Reaping its leader would cut that short.
+  bool isInGracePeriod() const;
+
   /// Restarts and times out what is due.
   void runTimers();
   Instant nextTimer() const { return timers_.empty() ? kNever : timers_.begin()->first.first; }

@@ -178,4 +178,16 @@ TEST_CASE("a kernel that forbids namespaces is named as the reason") {
   CHECK_CONTAINS(finished.err, "max_user_namespaces");
 }
 
+TEST_CASE("an image that could lead out or be changed is refused") {
+  const SandboxImage image("");
+  const Scratch& scratch = image.scratch();
+  const Finished within = run({tool("rcexec"), "--sandbox", "--root", scratch.path("root"),
+                               "--data", scratch.path("root/data/")});
+  CHECK_CONTAINS(within.err, "is within the image");
+  CHECK(!scratch.has("root/data"));
+
+  REQUIRE(::mkfifo(scratch.path("root/system/bin/pipe").c_str(), 0666) == 0);
+  CHECK_CONTAINS(image.boot().err, "is a pipe or socket");
+}
+
 }  // namespace rc::test

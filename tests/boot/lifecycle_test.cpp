@@ -158,4 +158,32 @@ on init
   CHECK_CONTAINS(finished.err, "powered off: shutdown,container");
 }
 
+TEST_CASE("in a container a slip in a flag of the tool runs no script") {
+  const SandboxImage image("");
+  image.write("/system/a.rc", "on init\n  write /data/ran 1\n  setprop sys.powerctl shutdown\n");
+  CHECK(image.ask("for flag in -simulate --simulat --status -h; do unshare -pfm --mount-proc "
+                  "rcexec $flag /system/a.rc >/dev/null 2>&1; echo $?; done") ==
+        Strings{"0", "2", "0", "0"});
+  CHECK(!image.scratch().has("data/ran"));
+}
+
+TEST_CASE("mkimage makes a flat folder into an image for its level") {
+  requireSandbox();
+  for (const int api : {28, 35}) {
+    const Scratch scratch;
+    scratch.write("source/build.prop", cat("ro.build.version.sdk=", api));
+    scratch.write("source/init.rc", "on init\n  start job\n");
+    scratch.write("source/job.rc", "service job /system/bin/job\n  user root\n");
+    scratch.write("source/job", "#!/bin/sh\n/bin/reboot done\n", 0755);
+    const Finished made =
+        run({"env", "INITRC_BIN=" + buildPath("bin"), sourcePath("scripts/mkimage"),
+             scratch.path("source"), scratch.path("out")});
+    REQUIRE_MESSAGE(made.status == 0, made.err);
+    CHECK_CONTAINS(
+        run({tool("rcexec"), "--sandbox", "--root", scratch.path("out/root"), "--timeout", "30"})
+            .err,
+        "rebooted to 'done'");
+  }
+}
+
 }  // namespace rc::test

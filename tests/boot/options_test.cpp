@@ -146,11 +146,14 @@ on init
     exec_start chatty
     exec_start quiet
     start homeless
+    write /dev/console written\n
+
     wait /never 0.2
     setprop done 1
 )");
   const std::string log = image.boot({"--until", "done=1"}).err;
   CHECK_CONTAINS(log, "| a session on a terminal");
+  CHECK_CONTAINS(log, "| written");
   CHECK_CONTAINS(log, "| to the log");
   CHECK(!contains(log, "unheard"));
   CHECK(image.trace().spawned() == Strings{"shell", "chatty", "quiet"});

@@ -71,4 +71,18 @@ rm /data/property/filler; setprop reload 1; await reloaded 1; getprop persist.a
 setprop persist.a newer; getprop persist.a)sh") == Strings{"refused", "old", "old", "newer"});
 }
 
+TEST_CASE("a script's persistent set takes effect although it cannot be stored") {
+  const SandboxImage image(R"(
+on init
+    mount tmpfs tmpfs /data ro
+    load_persist_props
+    setprop persist.a 1
+on property:persist.a=1
+    setprop done 1
+)");
+  const Finished booted = image.boot({"--until", "done=1", "--timeout", "30"});
+  CHECK(booted.status == 0);
+  CHECK_CONTAINS(booted.err, "will not outlive this boot");
+}
+
 }  // namespace rc::test

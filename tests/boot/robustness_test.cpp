@@ -1,6 +1,7 @@
 
 
 #include <array>
+#include <csignal>
 
 #include "harness/sandbox.h"
 #include "support/files.h"
@@ -109,6 +110,8 @@ TEST_CASE("a log that nobody reads does not stall the boot") {
     return execute(image.command({"--verbose"}));
   });
   CHECK(eventually([&] { return image.scratch().has("data/through"); }));
+  ::kill(rcexec.pid(), SIGTERM);
+  CHECK(rcexec.wait().status == 0);
 }
 
 TEST_CASE("an idle init never wakes") {

@@ -187,4 +187,30 @@ TEST_CASE("reboot_on_failure ends the boot as a failure") {
   CHECK(!run.outcome.succeeded());
 }
 
+TEST_CASE("services that restart each other without pause are a loop") {
+  const vm::Outcome outcome = Simulation{R"(
+service a /a
+    onrestart start a
+    onrestart restart b
+service b /b
+    onrestart start b
+    onrestart restart a
+on init
+    class_start default
+    restart a
+)"}
+                                  .run()
+                                  .outcome;
+  CHECK(outcome.kind == Kind::Stuck);
+  CHECK_CONTAINS(outcome.reason, "init.rc:4: onrestart restart b");
+}
+
+TEST_CASE("gentle_kill leaves the whole group its 200 ms") {
+  const Trace trace =
+      Simulation{"service a /a\n  gentle_kill\non init\n  start a\n  stop a\n  start a\n"}
+          .run()
+          .trace;
+  CHECK(trace.spawnTimes("a") == Times{0, 0.2});
+}
+
 }  // namespace rc::test

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "common/options.h"
-#include "linux/first_stage.h"
 #include "linux/init.h"
+#include "linux/invocation.h"
 #include "linux/log.h"
 #include "linux/sandbox.h"
 #include "linux/status_socket.h"
@@ -147,16 +147,6 @@ std::optional<int> runApplet(std::string_view name, Words arguments) {
   return std::nullopt;
 }
 
-/// In a container, even a tool that is only run for its output is PID 1.
-bool isInit(Words arguments) {
-  const auto has = [&](std::initializer_list<std::string_view> flags) {
-    return std::ranges::find_first_of(arguments, flags) != arguments.end();
-  };
-  if (::getpid() != 1) return false;
-  return !has({"--simulate", "--sandbox", "--help", "--version"}) ||
-         os::discoverHabitat() == os::Habitat::Machine;
-}
-
 }  // namespace
 }  // namespace rc::tools
 
@@ -165,7 +155,8 @@ int main(int argc, char** argv) {
   const std::vector<std::string> arguments(argv + std::min(argc, 1), argv + argc);
   if (const auto status = rc::tools::runApplet(path.substr(path.rfind('/') + 1), arguments))
     return *status;
-  if (rc::tools::isInit(arguments)) rc::os::runAsInit(rc::os::InitArguments::parse(arguments));
+  if (rc::os::isInvokedAsInit(arguments))
+    rc::os::runAsInit(rc::os::InitArguments::parse(arguments));
 
   rc::tools::Options options;
   if (!rc::parseCommandLine(argc, argv, "rcexec",
