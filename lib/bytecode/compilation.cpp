@@ -49,9 +49,17 @@ std::vector<LinkProblem> Compilation::findLinkProblems(const image::Image& image
 
 Diagnostics Compilation::loadDiagnostics(const image::Image& image,
                                          const property::Store& properties) const {
+  std::set<std::string, std::less<>> unused = sources_.unreachable;
+  if (!unused.empty()) {
+    Library library(image, program_.get());
+    Linker linker(library, image.environment, properties);
+    linker.loadBootScripts();
+    for (const Unit& unit : linker.units()) unused.erase(std::string(unit.path()));
+  }
+
   Diagnostics all;
   for (const auto& [path, script] : sources_.scripts) {
-    if (sources_.unreachable.contains(path)) continue;
+    if (unused.contains(path)) continue;
     all.insert(all.end(), script->diagnostics.begin(), script->diagnostics.end());
   }
   for (const LinkProblem& problem : findLinkProblems(image, properties)) {

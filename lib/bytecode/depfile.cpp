@@ -32,6 +32,7 @@ Expected<std::string> depfile(const std::string& target, const Sources& sources,
   for (const auto& [path, script] : sources.scripts) paths.insert(script->file.path());
   for (const auto& [path, seen] : sources.contents.inputs)
     paths.insert(nearestExisting(root, path));
+  for (const std::string& path : sources.searched) paths.insert(nearestExisting(root, path));
   paths.erase("");
 
   std::string rule = escaped(target) + ':';

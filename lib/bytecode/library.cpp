@@ -23,13 +23,15 @@ Library::Library(const image::Image& image, const Program* program, Reporter rep
 Expected<Library::Found> Library::find(std::string_view path) {
   if (path.empty()) return failWithCode(ENOENT, "''");
   const std::string tidy = image::tidyPath(path);
-  if (const auto unit = units_.find(tidy); unit != units_.end()) return unit->second;
+  const bool mayBeFile = !path.ends_with('/') && !path.ends_with("/.");
+  if (const auto unit = units_.find(tidy); mayBeFile && unit != units_.end()) return unit->second;
   if (const auto listed = directories_.find(tidy); listed != directories_.end())
     return listed->second;
 
   if (image_.dialect().importsDirectories()) {
     if (auto listed = scriptsIn(image_.root, tidy)) return std::move(*listed);
   }
+  if (!mayBeFile) return failWithCode(ENOTDIR, quote(path));
   const auto unit = compile(tidy);
   if (!unit) return Failure(unit.error());
   return *unit;

@@ -11,7 +11,8 @@ using language::Verdict;
 namespace rule = language::rule;
 
 constexpr size_t kDeepestImport = 64;
-constexpr size_t kMostLoads = 100'000;
+/// Counts scripts and their sections, each time that they are read.
+constexpr size_t kMostWork = 1'000'000;
 
 }  // namespace
 
@@ -25,6 +26,13 @@ std::string triggersText(const Program& program, const format::Action& action) {
   if (!program.text(action.event).empty())
     triggers.emplace(triggers.begin(), program.text(action.event));
   return join(triggers, " && ");
+}
+
+/// A script that is read again has the same problems again.
+void Linker::report(LinkProblem problem) {
+  const bool isNew = problem.at.path.empty() ||
+                     reported_.emplace(problem.at.path, problem.at.line, problem.fault.rule).second;
+  if (isNew) problems_.push_back(std::move(problem));
 }
 
 void Linker::loadBootScripts() {
@@ -50,23 +58,23 @@ void Linker::loadLateDirectories() {
 }
 
 bool Linker::load(std::string_view path, Origin importer) {
-  if (++loads_ > kMostLoads) {
-    if (loads_ == kMostLoads + 1) {
-      problems_.push_back(
-          {LinkProblem::Kind::Refused,
-           importer,
-           {rule::kImportLimit, 1,
-            cat("more than ", kMostLoads, " scripts would be read, so no further one is")}});
+  if (++work_ > kMostWork) {
+    if (!std::exchange(exhausted_, true)) {
+      report({LinkProblem::Kind::Refused,
+              importer,
+              {rule::kImportLimit, 1,
+               cat("more than ", kMostWork,
+                   " scripts and sections would be read, so no further one is")}});
     }
     return false;
   }
   const auto found = library_.find(path);
   if (!found) {
     const bool absent = found.error().code == ENOENT || found.error().code == ENOTDIR;
-    problems_.push_back({absent ? LinkProblem::Kind::Absent : LinkProblem::Kind::Refused,
-                         importer,
-                         {absent ? rule::kMissingImport : rule::kUnreadableScript, 1,
-                          cat("cannot import: ", found.error().message)}});
+    report({absent ? LinkProblem::Kind::Absent : LinkProblem::Kind::Refused,
+            importer,
+            {absent ? rule::kMissingImport : rule::kUnreadableScript, 1,
+             cat("cannot import: ", found.error().message)}});
     return false;
   }
   if (const auto* unit = std::get_if<Unit>(&*found)) {
@@ -82,7 +90,7 @@ bool Linker::mayEnter(Unit unit, Origin importer) {
   const auto start = std::ranges::find(importChain_, unit.path(), &Origin::path);
   if (start == importChain_.end()) {
     if (importChain_.size() < kDeepestImport) return true;
-    problems_.push_back(
+    report(
         {LinkProblem::Kind::Refused,
          importer,
          {rule::kImportLimit, 1, cat("imports are nested more than ", kDeepestImport, " deep")}});
@@ -97,12 +105,13 @@ bool Linker::mayEnter(Unit unit, Origin importer) {
     if (*step != importer) cycle.related.push_back({*step, "the cycle passes through this import"});
   }
   cycle.fault.message += printable(unit.path());
-  problems_.push_back(std::move(cycle));
+  report(std::move(cycle));
   return false;
 }
 
 void Linker::link(Unit unit) {
   units_.push_back(unit);
+  work_ += unit.record->actions.count + unit.record->services.count + unit.record->imports.count;
   const TableViews& tables = unit.program->tables();
   auto actions = slice(tables.actions, unit.record->actions);
   auto services = slice(tables.services, unit.record->services);
@@ -123,10 +132,11 @@ void Linker::link(Unit unit) {
 
 void Linker::follow(Unit unit, const format::Import& import) {
   const Origin importer{unit.path(), import.line};
+  if (reported_.contains({importer.path, importer.line, rule::kImportCycle})) return;
   auto path = unit.program->expand(import.path, properties_);
   if (!path) {
     path.error().word = 1;
-    problems_.push_back({LinkProblem::Kind::Absent, importer, std::move(path.error())});
+    report({LinkProblem::Kind::Absent, importer, std::move(path.error())});
     return;
   }
   importChain_.push_back(importer);
@@ -148,7 +158,7 @@ void Linker::addService(Unit unit, const format::Service& record) {
     applyOption(service, option);
 
   if (auto verdict = checkAlone(service); !verdict) {
-    problems_.push_back({LinkProblem::Kind::Refused, service.origin(), std::move(verdict.error())});
+    report({LinkProblem::Kind::Refused, service.origin(), std::move(verdict.error())});
     return;
   }
   LinkedService*& current = servicesByName_[service.name()];
@@ -158,7 +168,7 @@ void Linker::addService(Unit unit, const format::Service& record) {
       if (current->origin() != service.origin()) {
         problem.related.push_back({current->origin(), "this is the definition that init keeps"});
       }
-      problems_.push_back(std::move(problem));
+      report(std::move(problem));
       return;
     }
     current->overridden = true;
@@ -179,8 +189,8 @@ void Linker::applyOption(LinkedService& service, const format::Instruction& opti
   const Op op = opOf(option);
   const auto refuse = [&](language::Fault why, std::vector<LinkProblem::Related> related = {}) {
     why.message += ", so init drops this line";
-    problems_.push_back({LinkProblem::Kind::Refused, service.unit.originOf(option), std::move(why),
-                         std::move(related)});
+    report({LinkProblem::Kind::Refused, service.unit.originOf(option), std::move(why),
+            std::move(related)});
   };
 
   const auto expanded = program.expand(option.words, properties_);

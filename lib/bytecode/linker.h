@@ -1,6 +1,8 @@
 #pragma once
 
 #include <deque>
+#include <set>
+#include <tuple>
 #include <unordered_map>
 
 #include "bytecode/library.h"
@@ -81,6 +83,7 @@ class Linker {
   std::vector<LinkProblem> takeProblems() { return std::exchange(problems_, {}); }
 
  private:
+  void report(LinkProblem problem);
   bool mayEnter(Unit unit, Origin importer);
   void follow(Unit unit, const format::Import& import);
   void addAction(Unit unit, const format::Action& record);
@@ -104,7 +107,10 @@ class Linker {
   StringMap<size_t> rankOfTriggers_;
   std::vector<Origin> importChain_;
   std::vector<std::string_view> lateDirectories_;
-  size_t loads_ = 0;
+  std::set<std::tuple<std::string_view, uint32_t, std::string_view>>
+      reported_;  ///< Place and rule.
+  size_t work_ = 0;
+  bool exhausted_ = false;
 };
 
 }  // namespace rc::bytecode

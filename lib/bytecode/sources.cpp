@@ -14,18 +14,22 @@ namespace {
 
 using language::Piece;
 
-/// Matches the tidy paths that an import could expand to.
-std::string patternOf(std::span<const Piece> pieces) {
+/// Matches the tidy paths that an import could expand to. A property stands for part of a name or,
+/// if it comes first or the match is `loose`, for any folders as well.
+std::string patternOf(std::span<const Piece> pieces, bool loose) {
   std::string pattern = "/?";
   for (const Piece& piece : pieces) {
     if (piece.kind != Piece::Kind::Text) {
-      pattern += ".*";
+      pattern += loose || &piece == pieces.data() ? ".*" : "[^/]*";
       continue;
     }
-    for (const char c : piece.text) pattern += c == '/' ? "/?" : RE2::QuoteMeta(std::string(1, c));
+    for (const char c : piece.text)
+      pattern += c == '/' ? (loose ? "/?" : "(?:/|^|$)") : RE2::QuoteMeta(std::string(1, c));
   }
   return pattern;
 }
+
+bool isText(const Piece& piece) { return piece.kind == Piece::Kind::Text; }
 
 class ImageWalk {
  public:
@@ -44,37 +48,57 @@ class ImageWalk {
     RC_TRY(visitPending());
 
     reachable_ = false;
-    for (const std::string& path : candidates()) {
+    pending_.assign(guesses_.begin(), guesses_.end());
+    for (const std::string& path : files()) {
       const bool amongScripts = path.rfind('/') == 0 || contains(path, "/etc/init/");
-      if (amongScripts && dialect_.honoursBootScriptProperty()) pending_.push_back(path);
+      if (amongScripts && image::isScriptName(path) && dialect_.honoursBootScriptProperty())
+        pending_.push_back(path);
     }
     RC_TRY(visitPending());
     return std::move(sources_);
   }
 
  private:
-  /// A property can stand for anything, so only files named like scripts are taken for its value.
-  const std::vector<std::string>& candidates() {
-    if (!candidates_) {
-      candidates_ = image_.root.filesBelow("/");
-      std::erase_if(*candidates_,
-                    [](const std::string& path) { return !image::isScriptName(path); });
-    }
-    return *candidates_;
+  const std::vector<std::string>& files() {
+    if (!files_) files_ = image_.root.filesBelow("/");
+    return *files_;
   }
 
   void expect(std::span<const Piece> pieces) {
-    const auto isText = [](const Piece& piece) { return piece.kind == Piece::Kind::Text; };
     if (std::ranges::all_of(pieces, isText)) {
       const std::string path = *language::expand(pieces, {});
       if (!path.empty()) pending_.push_back(image::tidyPath(path));
       return;
     }
+    const std::string_view start = isText(pieces.front()) ? pieces.front().text : "";
+    const std::string folder = image::tidyPath(start.substr(0, start.rfind('/') + 1));
+    sources_.searched.insert(folder);
+
     RE2::Options options(RE2::Latin1);
     options.set_log_errors(false);
-    const RE2 pattern(patternOf(pieces), options);
-    for (const std::string& path : candidates()) {
-      if (RE2::FullMatch(path, pattern)) pending_.push_back(path);
+    const RE2 likely(patternOf(pieces, false), options);
+    const RE2 possible(patternOf(pieces, true), options);
+    // Where a property ends the path, only what is named like a script is taken for its value.
+    const bool namesSuffix = isText(pieces.back()) && !pieces.back().text.ends_with('/');
+    const bool isAnchored = std::ranges::any_of(pieces, isText);
+    for (const std::string& path : files()) {
+      if (!namesSuffix && !image::isScriptName(path)) continue;
+      const std::string parent = path.substr(0, path.rfind('/'));
+      if (isAnchored && RE2::FullMatch(path, likely)) {
+        pending_.push_back(path);
+      } else if (folder != "/" && RE2::FullMatch(parent, likely) && parent != folder) {
+        guess(parent);
+      } else if (RE2::FullMatch(path, possible)) {
+        guess(path);
+      }
+    }
+  }
+
+  void guess(const std::string& path) {
+    if (reachable_) {
+      guesses_.insert(path);
+    } else {
+      pending_.push_back(path);
     }
   }
 
@@ -136,7 +160,8 @@ class ImageWalk {
   const language::Dialect& dialect_;
   Sources sources_;
   std::vector<std::string> pending_;
-  std::optional<std::vector<std::string>> candidates_;
+  std::set<std::string> guesses_;  ///< Compiled last, so that they count as unreachable.
+  std::optional<std::vector<std::string>> files_;
   bool reachable_ = true;
 };
 

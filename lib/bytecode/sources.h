@@ -19,8 +19,10 @@ struct Sources {
   Contents contents;
   /// By the device's path.
   std::map<std::string, std::unique_ptr<SourceScript>, std::less<>> scripts;
-  /// Those that nothing imports, and that only ro.boot.init_rc can select.
+  /// Those that only ro.boot.init_rc or an unlikely value of a property can select.
   std::set<std::string, std::less<>> unreachable;
+  /// The directories in which a new file could match an import.
+  std::set<std::string> searched;
 };
 
 /// Finds whatever init could load from the image, for any values of the properties.

@@ -59,6 +59,25 @@ Image Image::of(Root root, const Dialect& dialect) {
   return image;
 }
 
+std::optional<std::string> doubtAboutLevel(const Root& root) {
+  const auto text = root.read(kLevelFiles[0]);
+  if (!text || declaredLevel(root)) return std::nullopt;
+  const bool mentionsLevel = contains(*text, "ro.build.version.sdk");
+  std::string_view why;
+  if (text->find('\0') != std::string::npos) {
+    why = "is UTF-16 or holds a NUL byte";
+  } else if (mentionsLevel && text->starts_with("\xEF\xBB\xBF")) {
+    why = "starts with a byte-order mark";
+  } else if (mentionsLevel) {
+    why = contains(trim(*text), "\n") || !contains(trim(*text), "\r")
+              ? "gives no number for ro.build.version.sdk"
+              : "ends its lines in CR alone";
+  } else {
+    return std::nullopt;
+  }
+  return cat(kLevelFiles[0], ' ', why, ", so API ", language::kNewestApi, " is assumed");
+}
+
 std::vector<std::string> environmentFiles() {
   std::vector<std::string> files = idFiles();
   files.insert(files.end(), std::begin(kLevelFiles), std::end(kLevelFiles));

@@ -21,6 +21,9 @@ struct Image {
   language::Environment environment;
 };
 
+/// Says so if the image has a build.prop from which no level can be read, and why.
+std::optional<std::string> doubtAboutLevel(const Root& root);
+
 /// The files that decide an image's environment: those with its levels, users and groups.
 std::vector<std::string> environmentFiles();
 

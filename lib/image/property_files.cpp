@@ -96,7 +96,9 @@ class Loader {
 
   Expected<void> import(std::string_view rest) {
     const std::string_view word = rest.substr(0, rest.find(' '));
-    const auto path = language::expand(word, image_.dialect(), sink_.current);
+    const auto path = image_.dialect().api >= 29
+                          ? language::expand(word, image_.dialect(), sink_.current)
+                          : std::string(word);
     if (path) load(*path, trim(rest.substr(word.size())));
     return path || path.error().rule == language::rule::kUnsetPropertyExpansion
                ? Expected<void>()

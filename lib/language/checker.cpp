@@ -170,7 +170,7 @@ class Checker {
     }
 
     Verdict verdict = decode(instruction.op, texts_, environment_, operands_);
-    if (!verdict) verdict.error().message += consequenceOf(instruction.op);
+    if (!verdict) verdict.error().message += consequenceOf(instruction.op, config);
     if (verdict || appliesInPart(instruction.op)) {
       RC_TRY(config.apply(instruction.op, {texts_, operands_}, dialect_));
       instruction.operands = checked_.arena.keep(operands_);
@@ -179,13 +179,14 @@ class Checker {
     return verdict;
   }
 
-  std::string_view consequenceOf(Op op) const {
+  std::string_view consequenceOf(Op op, const ServiceConfig& config) const {
     if ((op == Op::User || op == Op::Group) && !dialect_.refusesUnknownIds()) {
       return ", so the service cannot start";
     }
-    if (op == Op::User) return ", so init drops this line and the service runs as root";
-    return appliesInPart(op) ? ", so init drops the line from here on"
-                             : ", so init drops this line";
+    if (op == Op::User && !config.process.user)
+      return ", so init drops this line and the service runs as root";
+    return appliesInPart(op) && op != Op::User ? ", so init drops the line from here on"
+                                               : ", so init drops this line";
   }
 
   const syntax::Script& script_;

@@ -78,7 +78,9 @@ Verdict mkdirOptions(Decoder& words) {
   }
 
   if (!action && isDirectlyUnderData(words[1])) action = int64_t(Encryption::Require);
-  if (key && action.value_or(0) == int64_t(Encryption::None)) {
+  // Up to API 33 init infers encryption for some deeper folders too, from a list of its own.
+  const bool mayBeInferred = !action && words.dialect().api <= 33 && words[1].starts_with("/data/");
+  if (key && action.value_or(0) == int64_t(Encryption::None) && !mayBeInferred) {
     return fault(rule::kInvalidArgument, words.size() - 1,
                  "key= is for an encrypted directory, and this one has no encryption");
   }
@@ -185,15 +187,27 @@ Verdict insmod(Decoder& words) {
 
 Verdict wait(Decoder& words) {
   if (words.size() < 3) return words.emit(Kind::Milliseconds, kDefaultWaitMs);
+  if (words.dialect().api < 26)
+    return words.emit(Kind::Milliseconds, std::max(lenientNumber(words[2]), 0) * int64_t{1000});
   const std::string text(words[2]);
   char* end = nullptr;
+  errno = 0;
   const double seconds = std::strtod(text.c_str(), &end);
+  const bool isNumber = !text.empty() && *end == '\0' && errno == 0 && !std::isinf(seconds);
   const bool fractions = words.dialect().api >= 30;
-  if (text.empty() || *end != '\0' || !(seconds >= 0) || !(fractions || parseInt(text))) {
+  if (!isNumber || seconds < 0 || !(fractions || parseInt(text))) {
     return fault(rule::kInvalidArgument, 2, "the timeout must be a ", fractions ? "" : "whole ",
                  "number of seconds, not ", quote(text));
   }
-  return words.emit(Kind::Milliseconds, std::llround(std::min(seconds, double{INT32_MAX}) * 1000));
+  return words.emit(
+      Kind::Milliseconds,
+      std::isnan(seconds) ? 0 : std::llround(std::min(seconds, double{INT32_MAX}) * 1000));
+}
+
+Verdict loglevel(Decoder& words) {
+  const int api = words.dialect().api;
+  if (api < 21) return words.emit(Kind::Number, lenientNumber(words[1]));
+  return words.integer(1, api < 26 ? 3 : 0, 7, "the log level");
 }
 
 Verdict setting(Decoder& words) {
@@ -235,7 +249,7 @@ Verdict decodeCommand(Op op, Decoder& words) {
     case Op::Exec:
     case Op::ExecBackground: return exec(words);
     case Op::Insmod: return insmod(words);
-    case Op::Loglevel: return words.integer(1, 0, 7, "the log level");
+    case Op::Loglevel: return loglevel(words);
     case Op::Mkdir: return mkdir(words);
     case Op::Mount: return mount(words);
     case Op::MountAll: return mountAll(words);
@@ -252,7 +266,9 @@ Verdict decodeCommand(Op op, Decoder& words) {
     case Op::Setrlimit: return words.resourceLimit();
     case Op::SwaponAll:
     case Op::UmountAll: return requireFstab(words);
-    case Op::Sysclktz: return words.integer(1, INT32_MIN, INT32_MAX, "the offset in minutes");
+    case Op::Sysclktz:
+      if (words.dialect().api < 26) return words.emit(Kind::Number, lenientNumber(words[1]));
+      return words.integer(1, INT32_MIN, INT32_MAX, "the offset in minutes");
     case Op::Wait: return wait(words);
     case Op::WaitForProp: return setting(words);
     default: return {};

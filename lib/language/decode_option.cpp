@@ -112,7 +112,10 @@ Verdict group(Decoder& words) {
 
 Verdict ioprio(Decoder& words) {
   static constexpr Named kClasses[] = {{"rt", 1}, {"be", 2}, {"idle", 3}};
-  RC_TRY(words.integer(2, 0, 7, "the I/O priority"));
+  const bool lenient =
+      words.dialect().api < 26 && lenientNumber(words[2]) >= 0 && lenientNumber(words[2]) <= 7;
+  RC_TRY(lenient ? words.emit(Kind::Number, lenientNumber(words[2]))
+                 : words.integer(2, 0, 7, "the I/O priority"));
   return words.emitChoice(Kind::Type, 1, kClasses, "an I/O class");
 }
 

@@ -51,6 +51,10 @@ uint32_t lenientMode(std::string_view word) {
   return static_cast<uint32_t>(std::strtoul(std::string(word).c_str(), nullptr, 8));
 }
 
+int lenientNumber(std::string_view word) {
+  return static_cast<int>(std::strtol(std::string(word).c_str(), nullptr, 10));
+}
+
 Verdict Decoder::emit(Kind kind, int64_t value) {
   put(kind, value);
   return {};
@@ -75,18 +79,18 @@ Verdict Decoder::integer(size_t index, int64_t min, int64_t max, std::string_vie
 }
 
 Verdict Decoder::resourceLimit() {
-  if (dialect().api < 28) {
-    const auto leadingNumber = [&](size_t index) {
-      return std::atoll(std::string((*this)[index]).c_str());
-    };
-    put(Kind::Resource, leadingNumber(1));
-    put(Kind::SoftLimit, leadingNumber(2));
-    return emit(Kind::HardLimit, leadingNumber(3));
+  if (dialect().api < 26) {
+    put(Kind::Resource, lenientNumber((*this)[1]));
+    put(Kind::SoftLimit, lenientNumber((*this)[2]));
+    return emit(Kind::HardLimit, lenientNumber((*this)[3]));
   }
 
   std::string_view name = (*this)[1];
   if (const auto number = parseInt(name, 0, std::size(kResources) - 1)) {
     put(Kind::Resource, *number);
+  } else if (dialect().api < 28) {
+    return fault(rule::kInvalidArgument, 1,
+                 "before API 28 a resource is a number from 0 to 15, not ", quote(name));
   } else {
     if (!consumePrefix(name, "RLIM_") && dialect().api >= 34) consumePrefix(name, "RLIMIT_");
     const auto resource = choose(1, lowerCase(name), kResources, "a resource");

@@ -50,6 +50,9 @@ class Decoder {
 /// Reads leading octal digits as strtoul does, so that text counts as 0.
 uint32_t lenientMode(std::string_view word);
 
+/// Reads a leading number as atoi does, which is how levels before 26 read them all.
+int lenientNumber(std::string_view word);
+
 Verdict decodeCommand(Op op, Decoder& words);
 Verdict decodeOption(Op op, Decoder& words);
 

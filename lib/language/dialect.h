@@ -54,7 +54,9 @@ struct Dialect {
   bool mountAllImports() const { return api >= 24 && vendorApi <= 29; }
   /// Whether a script runs in the vendor_init context.
   bool isVendorScript(std::string_view path) const {
-    return vendorApi >= 28 && (path.starts_with("/vendor") || path.starts_with("/odm"));
+    const bool isInFolder = path.find('/', 1) != std::string_view::npos;
+    return vendorApi >= 28 && isInFolder &&
+           (path.starts_with("/vendor") || path.starts_with("/odm"));
   }
 
   // The queue.

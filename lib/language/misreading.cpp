@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "language/keywords.h"
 #include "language/rule_names.h"
 #include "support/text.h"
 
@@ -84,9 +85,9 @@ std::optional<Misreading> findForeignComment(const SourceFile& file, const synta
       word.text == "/*" ? std::nullopt : std::optional(Replacement{range, "#"})};
 }
 
-std::optional<Misreading> findIn(const SourceFile& file, const syntax::Statement& statement,
+std::optional<Misreading> findIn(const SourceFile& file, std::span<const syntax::Word> words,
                                  bool suspected) {
-  for (const syntax::Word& word : statement.words) {
+  for (const syntax::Word& word : words) {
     if (auto found = findForeignComment(file, word, suspected)) return found;
     if (auto found = findLookalike(file, word)) return found;
   }
@@ -108,6 +109,20 @@ bool isUtf16(std::string_view text) {
          (text[0] == '\0') == (text[2] == '\0') && (text[1] == '\0') == (text[3] == '\0');
 }
 
+/// A lone CR is only white space, and is taken for a line end if a statement starts after it.
+std::optional<uint32_t> findCarriageReturnAsLineEnd(std::string_view text) {
+  for (size_t at = text.find('\r'); at != std::string_view::npos; at = text.find('\r', at)) {
+    const size_t next = std::min(text.find_first_not_of(" \t\r", at), text.size());
+    const std::string_view word = text.substr(next, text.find_first_of(" \t\r\n", next) - next);
+    const size_t previous = text.find_last_not_of(" \t\r", at);
+    const bool endsText = previous != std::string_view::npos && text[previous] != '\n';
+    if (endsText && (word == "on" || word == "service" || findKeyword(word)))
+      return static_cast<uint32_t>(at);
+    at = next;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Diagnostic> findWrongFormat(const SourceFile& file) {
@@ -118,14 +133,11 @@ std::optional<Diagnostic> findWrongFormat(const SourceFile& file) {
         "this file is UTF-16, and init reads nothing past its first NUL byte: save it as "
         "UTF-8 without a byte-order mark");
   }
-  // A lone CR is only white space, so take it for a line end where the file has no other kind.
-  const std::string_view body = text.substr(0, text.find_last_not_of("\r\n") + 1);
-  if (contains(body, "\n") || !contains(body, "\r")) return std::nullopt;
-  const auto at = static_cast<uint32_t>(body.find('\r'));
-  return errorAt(
-      file, rule::kLineEndings, {at, at + 1},
-      "lines end in CR alone, which init reads as a space, so the whole file is one line: "
-      "save it with LF line ends");
+  const auto at = findCarriageReturnAsLineEnd(text);
+  if (!at) return std::nullopt;
+  return errorAt(file, rule::kLineEndings, {*at, *at + 1},
+                 "this line ends in CR alone, which init reads as a space, so it runs on into the "
+                 "next: save the file with LF line ends");
 }
 
 Diagnostic explainCutoff(const SourceFile& file, const syntax::Cutoff& cutoff) {
@@ -151,7 +163,7 @@ Diagnostic explainCutoff(const SourceFile& file, const syntax::Cutoff& cutoff) {
 
 std::optional<Diagnostic> findMisreading(const SourceFile& file,
                                          const syntax::Statement& statement) {
-  auto found = findIn(file, statement, false);
+  auto found = findIn(file, statement.words, false);
   if (!found) return std::nullopt;
   return Diagnostic{.rule = rule::kMisreadText,
                     .severity = Severity::Warning,
@@ -163,9 +175,16 @@ std::optional<Diagnostic> findMisreading(const SourceFile& file,
 }
 
 void blameMisreading(const syntax::Statement& statement, Diagnostic& diagnostic) {
-  const bool suspected =
-      diagnostic.rule != rule::kInvalidArgument && diagnostic.rule != rule::kUnknownUserOrGroup;
-  auto found = findIn(*diagnostic.file, statement, suspected);
+  // Such text can change the number of words in a line, and otherwise spoils only its own word.
+  const bool miscounted =
+      diagnostic.rule == rule::kWrongArgumentCount || diagnostic.rule == rule::kMalformedTrigger;
+  auto words = statement.words;
+  if (!miscounted) {
+    const auto faulty = std::ranges::find(words, diagnostic.range, &syntax::Word::range);
+    words = {faulty, faulty == words.end() ? faulty : faulty + 1};
+  }
+  const bool isKeyword = diagnostic.range == statement.keyword().range;
+  auto found = findIn(*diagnostic.file, words, miscounted || isKeyword);
   if (!found) return;
   if (diagnostic.file->text(found->range) == kByteOrderMark) diagnostic.rule = rule::kByteOrderMark;
   if (found->range.begin > statement.keyword().range.begin) {

@@ -8,7 +8,7 @@
 /// Text that means one thing to its author and another to init.
 namespace rc::language {
 
-/// Why the file as a whole cannot be read: it is UTF-16, or its lines end in CR alone.
+/// Why the file as a whole cannot be read: it is UTF-16, or lines of it end in CR alone.
 std::optional<Diagnostic> findWrongFormat(const SourceFile& file);
 
 /// Why init stops before the end of the file.

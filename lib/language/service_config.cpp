@@ -18,7 +18,16 @@ tl::unexpected<Fault> repeated(size_t word, std::string_view what) {
   return fault(rule::kConflictingOption, word, "this service already has ", what);
 }
 
+/// Far above real use, and low enough that searching them for a repeat stays cheap.
+constexpr size_t kMostDescriptors = 1000;
+
+Verdict checkRoom(const ProcessConfig& process) {
+  if (process.sockets.size() + process.files.size() < kMostDescriptors) return {};
+  return repeated(0, cat(kMostDescriptors, " sockets and files, which is the limit"));
+}
+
 Verdict addSocket(const Arguments& arguments, const Dialect& dialect, ProcessConfig& process) {
+  RC_TRY(checkRoom(process));
   const auto& sockets = process.sockets;
   if (dialect.api >= 26 &&
       std::ranges::find(sockets, arguments[1], &SocketConfig::name) != sockets.end()) {
@@ -36,6 +45,7 @@ Verdict addSocket(const Arguments& arguments, const Dialect& dialect, ProcessCon
 }
 
 Verdict addFile(const Arguments& arguments, ProcessConfig& process) {
+  RC_TRY(checkRoom(process));
   if (std::ranges::find(process.files, arguments[1], &FileConfig::path) != process.files.end()) {
     return repeated(1, cat("the file ", quote(arguments[1])));
   }

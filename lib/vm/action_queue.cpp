@@ -100,6 +100,8 @@ bool ActionQueue::holds(Action action, const property::Setting* change) const {
                                const std::string_view wanted = program.text(condition.value);
                                if (change && change->name == name)
                                  return wanted == "*" || wanted == change->value;
+                               if (!change && name.empty())
+                                 return true;  // Init takes it for the one that changed.
                                const std::string_view value = properties_.get(name);
                                if (value.empty())
                                  return wanted.empty() && dialect_.matchesEmptyValues();

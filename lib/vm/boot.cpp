@@ -42,6 +42,8 @@ Expected<Boot> Boot::prepare(image::Root root, std::optional<int> api,
     }
   }
 
+  if (const auto doubt = program || api ? std::nullopt : image::doubtAboutLevel(root))
+    journal.log(LogLevel::Warning, *doubt);
   image::Image image = program ? image::Image::of(std::move(root), program->dialect())
                                : image::Image::of(std::move(root), api);
   std::vector<std::string> problems;

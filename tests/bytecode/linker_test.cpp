@@ -97,4 +97,24 @@ TEST_CASE("only scripts that a boot can reach fail a build") {
   CHECK(problemsOf(scratch).empty());
 }
 
+TEST_CASE("a property may name a folder or a file of any suffix") {
+  const Scratch scratch;
+  scratch.write(kFirstScript,
+                "import /boards/${ro.hardware}\nimport /etc/${ro.hardware}.conf\nimport "
+                "/etc/${ro.hardware}.rc\n");
+  for (const char* path : {"boards/a/1.rc", "boards/a/2", "etc/a.conf"}) scratch.write(path, "");
+  scratch.write("etc/wifi/tool.rc", "another=language\n");
+  CHECK(loadOrder(Compiled(scratch), {{"ro.hardware", "a"}}) ==
+        Strings{std::string(kFirstScript), "/boards/a/1.rc", "/boards/a/2", "/etc/a.conf"});
+  CHECK(problemsOf(scratch).empty());
+}
+
+TEST_CASE("scripts that all import their own folder draw one cycle each") {
+  const Scratch scratch;
+  for (int i = 0; i < 20; ++i)
+    scratch.write(cat("system/etc/init/", i), "import /system/etc/init\n");
+  const Compiled compiled(scratch);
+  CHECK(compiled.compilation.loadDiagnostics(compiled.image, {}).size() == 20);
+}
+
 }  // namespace rc::test

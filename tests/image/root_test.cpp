@@ -62,4 +62,17 @@ TEST_CASE("an image declares its levels and its ids") {
   CHECK(open({}).environment.ids.decode("odm_a") == language::Id{6500});
 }
 
+TEST_CASE("a build.prop that hides its level is named as the cause") {
+  const auto doubt = [](std::string_view text) {
+    const Scratch scratch;
+    scratch.write("system/build.prop", text);
+    return image::doubtAboutLevel(must(Root::open(scratch.path()))).value_or("");
+  };
+  CHECK(doubt("ro.build.version.sdk=30").empty());
+  CHECK(doubt("other=1").empty());
+  CHECK_CONTAINS(doubt("\xEF\xBB\xBFro.build.version.sdk=30"), "byte-order mark");
+  CHECK_CONTAINS(doubt({"r\0o\0", 4}), "UTF-16");
+  CHECK_CONTAINS(doubt("a=1\rro.build.version.sdk=30\r"), "CR alone");
+}
+
 }  // namespace rc::test

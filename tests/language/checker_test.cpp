@@ -162,4 +162,16 @@ TEST_CASE("the compatibility page has a row for every keyword") {
   }
 }
 
+TEST_CASE("misread text is blamed only for what it causes") {
+  CHECK_CONTAINS(Checked("on a\n wrte /a //b\n").diagnostics.at(0).message, "did you mean 'write'");
+  CHECK_CONTAINS(
+      Checked("service a b\n socket a\u00A0b stream 0 nosuch\n").diagnostics.at(0).message,
+      "no user is named");
+}
+
+TEST_CASE("a lone CR is a line end only before a statement") {
+  CHECK(found("service a\r/bin/a\r \n\roneshot\n").empty());
+  CHECK(found("# note\ron a\r  start b\r\n\n# more\n") == Strings{"1 line-endings"});
+}
+
 }  // namespace rc::test

@@ -87,4 +87,12 @@ TEST_CASE("ids are names or whatever number a word starts with") {
   CHECK(ids.decode("vendor_b"));
 }
 
+TEST_CASE("numbers are as strict as their level") {
+  CHECK(Decoded("wait /a 2.5", 25)[Kind::Milliseconds] == 2000);
+  CHECK(!Decoded("wait /a inf").verdict);
+  CHECK(!Decoded("setrlimit nofile 1 1", 27).verdict);
+  CHECK(Decoded("loglevel 8", 19).verdict);
+  CHECK(!Decoded("loglevel 1", 25).verdict);
+}
+
 }  // namespace rc::test

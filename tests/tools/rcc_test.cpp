@@ -44,7 +44,7 @@ TEST_CASE("rcc explains input and output that it cannot use") {
                  "not a regular file");
   CHECK_CONTAINS(refusal({tool("rcc"), "--root", scratch.folder("empty"), "-o", scratch.path("o")}),
                  "no init script");
-  CHECK_CONTAINS(refusal({tool("rcc"), script, "-o", script}), "one of the scripts");
+  CHECK_CONTAINS(refusal({tool("rcc"), script, "-o", script}), "one of the files");
   CHECK_CONTAINS(refusal({tool("rcc"), script, "-o", "/dev/full"}), "No space left");
   CHECK_CONTAINS(refusal({tool("rcc"), "--disassemble", script}), "not a compiled program");
   CHECK(!scratch.has("o"));

@@ -1,3 +1,5 @@
+#include <sys/time.h>
+
 #include "bytecode/compilation.h"
 #include "bytecode/depfile.h"
 #include "bytecode/disassembler.h"
@@ -51,12 +53,17 @@ Expected<ExitStatus> emitStatements(const Options& options, const image::Image& 
   return Succeeded;
 }
 
-Expected<void> refuseToOverwrite(const std::string& output, const bytecode::Sources& sources) {
-  for (const auto& [path, script] : sources.scripts) {
-    if (isSameFile(output, script->file.path()))
-      return fail("the output ", quote(output), " is one of the scripts that init reads");
+Expected<void> refuseToOverwrite(const std::string& output, const bytecode::Sources& sources,
+                                 const image::Root& root) {
+  bool isInput = false;
+  for (const auto& [path, script] : sources.scripts)
+    isInput |= isSameFile(output, script->file.path());
+  for (const auto& [path, seen] : sources.contents.inputs) {
+    const auto found = root.find(path);
+    isInput |= found && isSameFile(output, found->hostPath);
   }
-  return {};
+  return isInput ? fail("the output ", quote(output), " is one of the files that init reads")
+                 : Expected<void>();
 }
 
 Expected<ExitStatus> compile(const Options& options, const image::Image& image) {
@@ -72,8 +79,14 @@ Expected<ExitStatus> compile(const Options& options, const image::Image& image) 
     return fail("there is no init script in ", quote(options.root), ": at API ",
                 image.dialect().api, " init starts with ", image::firstScript(image.dialect()));
   }
-  RC_TRY(refuseToOverwrite(options.output, compilation->sources()));
-  RC_TRY(refuseToOverwrite(options.depfile, compilation->sources()));
+  RC_TRY(refuseToOverwrite(options.output, compilation->sources(), image.root));
+  RC_TRY(refuseToOverwrite(options.depfile, compilation->sources(), image.root));
+  if (options.depfile == options.output)
+    return fail("the program and the depfile need different names");
+  if (const auto doubt = image::doubtAboutLevel(image.root);
+      doubt && !options.api.get()->has_value()) {
+    llvm::errs() << "rcc: warning: " << *doubt << '\n';
+  }
 
   const Diagnostics diagnostics =
       compilation->loadDiagnostics(image, image::bootPropertiesOf(image, *given));
@@ -92,6 +105,8 @@ Expected<ExitStatus> compile(const Options& options, const image::Image& image) 
     RC_TRY(replaceFile(options.depfile, *rule));
   }
   RC_TRY(replaceFile(options.output, compilation->program().bytes()));
+  // The depfile may name the output's own folder, which has just changed.
+  if (!options.depfile.empty()) ::utimes(options.output.c_str(), nullptr);
   return Succeeded;
 }
 
