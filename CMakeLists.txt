@@ -17,6 +17,9 @@ include(Targets)
 
 add_subdirectory(lib)
 add_subdirectory(tools)
+add_subdirectory(examples)
+add_subdirectory(testdata/framework)
+add_subdirectory(bench/zygote)
 
 if(INITRC_TESTS)
   enable_testing()

@@ -3,7 +3,3 @@ target_compile_definitions(rczygote PRIVATE RC_VERSION="${PROJECT_VERSION}")
 
 # With every symbol bound at the start, no child of zygote has to bind one and copy a page for it.
 target_link_options(rczygote PRIVATE -Wl,-z,now)
-
-add_subdirectory(${PROJECT_SOURCE_DIR}/examples ${PROJECT_BINARY_DIR}/examples)
-add_subdirectory(${PROJECT_SOURCE_DIR}/testdata/framework ${PROJECT_BINARY_DIR}/testdata/framework)
-add_subdirectory(${PROJECT_SOURCE_DIR}/bench/zygote ${PROJECT_BINARY_DIR}/bench/zygote)
