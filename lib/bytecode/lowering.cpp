@@ -32,6 +32,32 @@ class Writer {
  public:
   explicit Writer(const language::Dialect& dialect) : dialect_(dialect) {}
 
+  /// Growing the large tables by doubling would touch twice the memory.
+  void reserveFor(const Contents& contents) {
+    size_t instructions = 0;
+    size_t words = 0;
+    size_t operands = 0;
+    const auto count = [&](std::span<const language::Instruction> some) {
+      instructions += some.size();
+      for (const language::Instruction& each : some) {
+        words += each.statement->words.size();
+        operands += each.operands.size();
+      }
+    };
+    for (const auto& [path, script] : contents.units) {
+      for (const language::Action& action : script->actions) count(action.commands);
+      for (const language::Service& service : script->services) {
+        words += service.command().size();
+        count(service.options);
+        count(service.onrestart);
+      }
+    }
+    tables_.instructions.reserve(instructions);
+    tables_.lines.reserve(instructions);
+    tables_.words.reserve(words);
+    tables_.operands.reserve(operands);
+  }
+
   void addUnit(std::string_view path, const language::CheckedScript& script) {
     tables_.units.push_back({
         .path = intern(path),
@@ -186,6 +212,7 @@ class Writer {
 
 Expected<std::unique_ptr<Program>> lower(const Contents& contents) {
   Writer writer(contents.dialect);
+  writer.reserveFor(contents);
   for (const auto& [path, script] : contents.units) writer.addUnit(path, *script);
   for (const std::string& path : contents.directories) writer.addDirectory(path);
   for (const std::string& path : contents.entries) writer.addEntry(path);

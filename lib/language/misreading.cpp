@@ -44,12 +44,6 @@ struct Misreading {
   std::optional<Replacement> mend;
 };
 
-bool isAscii(std::string_view text) {
-  unsigned char all = 0;
-  for (const char c : text) all |= static_cast<unsigned char>(c);
-  return all < 0x80;
-}
-
 /// Between real quotes, any character is taken to be meant.
 std::optional<Misreading> findLookalike(const SourceFile& file, const syntax::Word& word) {
   if (isAscii(word.text)) return std::nullopt;
@@ -163,6 +157,13 @@ Diagnostic explainCutoff(const SourceFile& file, const syntax::Cutoff& cutoff) {
 
 std::optional<Diagnostic> findMisreading(const SourceFile& file,
                                          const syntax::Statement& statement) {
+  // Nearly every line has nothing to find, and this much is quick to see.
+  const auto isComment = [](const syntax::Word& word) {
+    return word.text == "//" || word.text == "/*";
+  };
+  if (isAscii(file.text(statement.range())) && std::ranges::none_of(statement.words, isComment))
+    return std::nullopt;
+
   auto found = findIn(file, statement.words, false);
   if (!found) return std::nullopt;
   return Diagnostic{.rule = rule::kMisreadText,

@@ -7,6 +7,7 @@ rc_library(support
     event_loop.cpp
     expected.cpp
     files.cpp
+    heap.cpp
     source_file.cpp
     spelling.cpp
     text.cpp

@@ -33,7 +33,7 @@ std::string displayed(std::string_view source) {
 }
 
 size_t widthOf(const std::string& text) {
-  return std::max(llvm::sys::locale::columnWidth(text), 0);
+  return isAscii(text) ? text.size() : std::max(llvm::sys::locale::columnWidth(text), 0);
 }
 
 class Renderer {

@@ -4,6 +4,7 @@
 #include <llvm/Support/ConvertUTF.h>
 #include <llvm/Support/Unicode.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 
@@ -93,6 +94,12 @@ bool isUtf8(std::string_view text) {
 std::string printable(std::string_view text) {
   std::string out;
   while (!text.empty()) {
+    const auto plain =
+        std::ranges::find_if(text, [](char c) { return c < ' ' || c > '~'; }) - text.begin();
+    out += text.substr(0, plain);
+    text.remove_prefix(plain);
+    if (text.empty()) break;
+
     const auto character = firstCharacter(text);
     const size_t bytes = character ? character->bytes : 1;
     if (character && llvm::sys::unicode::isPrintable(static_cast<int>(character->code))) {

@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 #include <optional>
 #include <string>
@@ -49,6 +50,16 @@ bool consumePrefix(std::string_view& text, std::string_view prefix);
 
 inline bool contains(std::string_view text, std::string_view piece) {
   return text.find(piece) != std::string_view::npos;
+}
+
+inline bool isAscii(std::string_view text) {
+  uint64_t all = 0;
+  for (uint64_t chunk = 0; text.size() >= sizeof chunk; text.remove_prefix(sizeof chunk)) {
+    std::memcpy(&chunk, text.data(), sizeof chunk);
+    all |= chunk;
+  }
+  for (const char c : text) all |= static_cast<unsigned char>(c);
+  return (all & 0x8080808080808080) == 0;
 }
 
 bool isUtf8(std::string_view text);

@@ -28,6 +28,22 @@ class NoRecovery final : public antlr4::BailErrorStrategy {
   void reportMatch(antlr4::Parser* /*parser*/) override {}
 };
 
+/// The generated parser, less the runtime's upkeep of parse trees and listeners at each step.
+class Parser final : public InitRcParser {
+ public:
+  using InitRcParser::InitRcParser;
+
+  antlr4::Token* consume() override {
+    _input->consume();
+    return nullptr;
+  }
+
+  void enterRule(antlr4::ParserRuleContext* context, size_t state, size_t /*rule*/) override {
+    setState(state);
+    _ctx = context;
+  }
+};
+
 }  // namespace
 
 Script parse(const SourceFile& file, const Lexicon& lexicon) {
@@ -36,7 +52,7 @@ Script parse(const SourceFile& file, const Lexicon& lexicon) {
   AstBuilder builder(script, lexicon);
   TokenStream tokens(scanner, builder);
 
-  InitRcParser parser(&tokens);
+  Parser parser(&tokens);
   parser.ast = &builder;
   parser.setBuildParseTree(false);
   parser.setErrorHandler(std::make_shared<NoRecovery>());

@@ -18,6 +18,7 @@ antlr4::Token* TokenStream::LT(ssize_t distance) {
 }
 
 void TokenStream::consume() {
+  if (next_ == tokens_.size()) return;  // At the end of the file.
   ++next_;
   if (marks_ > 0) return;
   builder_.matched(tokens_[next_ - 1]);

@@ -7,6 +7,7 @@
 #include "image/property_files.h"
 #include "language/reference.h"
 #include "support/diagnostic_text.h"
+#include "support/heap.h"
 #include "syntax/statements_json.h"
 
 namespace rc::tools {
@@ -133,6 +134,7 @@ Expected<ExitStatus> run(const Options& options) {
 }  // namespace rc::tools
 
 int main(int argc, char** argv) {
+  rc::preferHugePages();
   rc::tools::Options options;
   if (!rc::parseCommandLine(argc, argv, "rcc",
                             "Compiles Android init scripts to bytecode for rcexec.",
