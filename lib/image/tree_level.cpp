@@ -1,0 +1,154 @@
+#include "image/tree_level.h"
+
+#include <re2/re2.h>
+
+#include <algorithm>
+
+#include "image/data_files.h"
+#include "image/image.h"
+#include "image/paths.h"
+#include "language/keywords.h"
+
+namespace rc::image {
+namespace {
+
+using language::kNewestApi;
+using language::kOldestApi;
+
+/// The oldest level that is assumed of a tree that shows itself only to be old.
+constexpr int kKitKat = 19;
+constexpr int kLastWithoutVendorScripts = 27;
+
+int levelOfRelease(int major, int minor) {
+  constexpr int kFromFive[] = {21, 23, 24, 26, 28, 29, 30, 31, 33, 34, 35, 36};
+  if (major < 4) return 10;
+  if (major == 4) return std::min(15 + minor, kKitKat);
+  const int first = kFromFive[std::min<size_t>(major - 5, std::size(kFromFive) - 1)];
+  const bool hasSecond = major == 5 || major == 7 || major == 8 || major == 12;
+  return first + (hasSecond && minor > 0 ? 1 : 0);
+}
+
+/// From 2024 a vendor's level is a date, such as 202404.
+int levelOfNumber(int64_t number) {
+  return static_cast<int>(std::clamp<int64_t>(number > 2000'00 ? number / 100 - 2024 + 35 : number,
+                                              kOldestApi, kNewestApi));
+}
+
+std::optional<Levels> declaredLevel(const std::string& folder, const Inventory& inventory) {
+  for (const std::string& path : inventory.propertyFiles) {
+    for (const auto& [name, value] : readSettings(readText(path).value_or(""))) {
+      const auto level = name == "ro.build.version.sdk" ? parseInt(value, 1) : std::nullopt;
+      if (level) return Levels::exactly(levelOfNumber(*level), cat(name, " in ", printable(path)));
+    }
+  }
+  const std::string head = readText(folder + "/.git/HEAD").value_or("");
+  std::string_view branch = trim(head);
+  if (!consumePrefix(branch, "ref: refs/heads/")) return std::nullopt;
+  const auto level = levelOfBranch(branch);
+  if (!level) return std::nullopt;
+  return Levels::exactly(*level, cat("the branch ", quote(branch)));
+}
+
+/// Gathers signs that a tree needs at least some level.
+class Floor {
+ public:
+  void raise(int level, std::string why) {
+    if (level > levels_.least) levels_ = {level, kNewestApi, std::move(why)};
+  }
+
+  void readManifest(const std::string& path) {
+    static const RE2 kTargetLevel(R"re(<manifest[^>]*type="device"[^>]*target-level="(\d+)")re");
+    constexpr int kLevels[] = {26, 26, 27, 28, 29, 30, 31, 33, 34};
+    size_t target = 0;
+    if (!RE2::PartialMatch(readText(path).value_or(""), kTargetLevel, &target)) return;
+    raise(target < std::size(kLevels) ? kLevels[target] : levelOfNumber(target),
+          cat("target-level in ", printable(path)));
+  }
+
+  void readScript(const std::string& path) {
+    const std::string text = readFile(path).value_or("");
+    const auto sign = [&](int level, std::string_view what) {
+      if (level > levels_.least) raise(level, cat(what, " in ", printable(path)));
+    };
+    for (const std::string_view line : contentLines(text)) {
+      const auto words = fields(line);
+      if (const auto* keyword = language::findKeyword(words[0])) {
+        sign(keyword->firstApi(), quote(keyword->name));
+      }
+      if (contains(line, " /vendor/etc/init/hw/") || contains(line, " /vendor/bin/hw/")) {
+        sign(26, "the paths");
+      }
+      if (contains(line, " /system/etc/init/hw/")) sign(30, "the paths");
+      if (words[0] != "service" || words.size() < 3) continue;
+      if (words[1].starts_with("vendor.")) sign(28, "the service names");
+      ++(words[2].starts_with("/system/bin/") ? systemServices_ : otherServices_);
+    }
+  }
+
+  Levels levels() const {
+    if (levels_.least > kLastWithoutVendorScripts - 2) return levels_;
+    if (systemServices_ <= otherServices_ + 2 && !installsInRamdisk) {
+      return Levels::exactly(kNewestApi, "nothing shows the level");
+    }
+    return {std::max(levels_.least, kKitKat), kLastWithoutVendorScripts,
+            "it is laid out as before Treble"};
+  }
+
+  bool installsInRamdisk = false;
+
+ private:
+  Levels levels_{0};
+  size_t systemServices_ = 0;
+  size_t otherServices_ = 0;
+};
+
+}  // namespace
+
+std::optional<int> levelOfBranch(std::string_view branch) {
+  static const RE2 kNumbered(
+      R"((lineage|cm|android|aosp|twrp|redroid)-?(\d\d?)(?:\.(\d))?(?:[^\d].*)?)");
+  std::string family;
+  int major = 0;
+  std::string minor;
+  if (!RE2::FullMatch(baseName(branch), kNumbered, &family, &major, &minor)) return std::nullopt;
+  const int point = static_cast<int>(parseInt(minor).value_or(0));
+  if (family != "lineage" && family != "cm") return levelOfRelease(major, point);
+  if (major >= 12) return levelOfRelease(major - 7, point);
+  return major == 11 ? kKitKat : major == 10 ? 16 + point : major == 9 ? 15 : 10;
+}
+
+std::optional<int> shippingLevel(const BuildRules& rules) {
+  std::optional<int> oldest;
+  const auto [begin, end] = rules.levels.equal_range("PRODUCT_SHIPPING_API_LEVEL");
+  for (auto entry = begin; entry != end; ++entry) {
+    if (const auto number = parseInt(entry->second.text, 1)) {
+      oldest = std::min(oldest.value_or(kNewestApi), levelOfNumber(*number));
+    }
+  }
+  return oldest;
+}
+
+Levels inferLevels(const std::string& folder, const TreeFiles& files, const BuildRules& rules,
+                   const Inventory& inventory) {
+  if (auto declared = declaredLevel(folder, inventory)) return *declared;
+
+  Floor floor;
+  for (const auto& [variable, value] : rules.levels) {
+    if (const auto number = parseInt(value.text, 1)) {
+      floor.raise(levelOfNumber(*number), cat(variable, " in ", printable(value.makefile)));
+    }
+  }
+  for (const TreeFiles::File& file : files.all()) {
+    const std::string_view name = baseName(file.hostPath);
+    if (name.starts_with("manifest") && name.ends_with(".xml")) floor.readManifest(file.hostPath);
+  }
+  for (const InstalledFile& file : inventory.installed) {
+    if (!isScriptName(file.hostPath)) continue;
+    floor.readScript(file.hostPath);
+    if (contains(file.devicePath, "/etc/init/hw/")) floor.raise(26, "scripts in etc/init/hw");
+    floor.installsInRamdisk |= !file.recovery && file.devicePath.starts_with("/init.");
+  }
+  return floor.levels();
+}
+
+}  // namespace rc::image
