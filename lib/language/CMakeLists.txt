@@ -13,4 +13,5 @@ rc_library(language
     reference.cpp
     service_config.cpp
     triggers.cpp
+    ueventd_script.cpp
   USES support property syntax)
