@@ -4,13 +4,13 @@
 
 #include "language/diagnose.h"
 #include "language/expansion.h"
+#include "lint/rules/common.h"
 
 namespace rc::lint {
 namespace {
 
 using language::Fault;
 using language::Instruction;
-using language::Op;
 namespace rule = language::rule;
 
 /// The words as the build check sees them, with no property set: an empty one is unknown.
@@ -84,8 +84,6 @@ size_t firstWordOf(const Instruction& instruction) {
   return instruction.statement->words.size() - instruction.words().size();
 }
 
-}  // namespace
-
 void checkCommands(const SourceFile& file, std::span<const Instruction> commands,
                    const language::Environment& environment, Diagnostics& diagnostics) {
   for (const Instruction& command : commands) {
@@ -97,6 +95,8 @@ void checkCommands(const SourceFile& file, std::span<const Instruction> commands
         diagnostics.emplace_back(language::diagnose(file, *command.statement, fault));
     if (fault.rule == rule::kInvalidArgument && !buildChecks(command.op))
       diagnostic.severity = Severity::Warning;
+    if (fault.rule == rule::kUnbracedProperty)
+      diagnostic.suggestion = rules::withBraces(file, diagnostic.range);
   }
 }
 
@@ -121,6 +121,22 @@ void checkAppNames(const SourceFile& file, std::span<const Instruction> instruct
         {rule::kUnknownUserOrGroup, static_cast<size_t>(named - words.begin()),
          cat("a device knows ", quote(named->text), " but AOSP's build check does not"),
          cat(static_cast<uint32_t>(*environment.ids.decode(named->text)))}));
+  }
+}
+
+}  // namespace
+
+void checkOperands(const Project& project, Diagnostics& diagnostics) {
+  const language::Environment& environment = project.device().environment;
+  for (const auto& [script, action] : project.index().actions()) {
+    checkCommands(script->file(), action->commands, environment, diagnostics);
+    checkAppNames(script->file(), action->commands, environment, diagnostics);
+  }
+  for (const ServiceEntry& entry : project.index().services()) {
+    const SourceFile& file = entry.script->file();
+    checkAppNames(file, entry.service->options, environment, diagnostics);
+    if (entry.service->onrestart.empty() || project.discards(entry)) continue;
+    checkCommands(file, entry.service->onrestart, environment, diagnostics);
   }
 }
 

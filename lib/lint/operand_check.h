@@ -1,16 +1,12 @@
 #pragma once
 
-#include "language/checked_script.h"
+#include "lint/project.h"
 
 namespace rc::lint {
 
-/// Finds the commands that will fail when they run, as far as their words tell. A device does not
-/// look until then. What AOSP's build check also refuses is an error, and the rest a warning.
-void checkCommands(const SourceFile& file, std::span<const language::Instruction> commands,
-                   const language::Environment& environment, Diagnostics& diagnostics);
-
-/// Reports the names that a device resolves and AOSP's build check does not.
-void checkAppNames(const SourceFile& file, std::span<const language::Instruction> instructions,
-                   const language::Environment& environment, Diagnostics& diagnostics);
+/// Finds the commands that will fail when they run, as far as their words tell, and the names that
+/// a device resolves but AOSP's build check does not. What the build check refuses is an error, and
+/// the rest a warning.
+void checkOperands(const Project& project, Diagnostics& diagnostics);
 
 }  // namespace rc::lint

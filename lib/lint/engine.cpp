@@ -1,0 +1,138 @@
+#include "lint/engine.h"
+
+#include <algorithm>
+#include <map>
+
+#include "lint/operand_check.h"
+#include "lint/reporter.h"
+#include "lint/suppressions.h"
+
+namespace rc::lint {
+namespace {
+
+namespace names = language::rule;
+
+/// What a vendor's init knows and the stock one does not.
+bool isVendorKeyword(const Diagnostic& finding, const Config& config) {
+  return (finding.rule == names::kUnknownKeyword || finding.rule == names::kKeywordNotInApi) &&
+         std::ranges::count(config.keywords, finding.file->text(finding.range)) > 0;
+}
+
+class Run {
+ public:
+  Run(const Subject& subject, const Settings& settings, const Overlay& overlay, Analysis& analysis)
+      : subject_(subject), settings_(settings), overlay_(overlay), analysis_(analysis) {}
+
+  Expected<void> run() {
+    const std::optional<int> asked = settings_.api ? settings_.api : subject_.config.api;
+    const image::Levels& shown = subject_.levels;
+    auto findings = findAt(asked.value_or(shown.least));
+    if (!findings) return Failure(findings.error());
+    const Project& project = *analysis_.projects.back();
+
+    if (asked ? *asked > shown.least : shown.most > shown.least) {
+      const auto others = findAt(asked ? shown.least : shown.most);
+      if (!others) return Failure(others.error());
+      asked ? markNew(*findings, *others, shown.least) : keepCommon(*findings, *others);
+    }
+    applySuppressions(project, *findings, [&](const Rule& rule) { return isWanted(rule); });
+    for (Diagnostic& finding : *findings) keep(std::move(finding));
+    if (subject_.kind != Subject::Kind::File)
+      analysis_.summaries.push_back(summary(project, asked));
+    return {};
+  }
+
+ private:
+  using Key = std::tuple<std::string_view, uint32_t, std::string_view>;
+
+  static Key keyOf(const Diagnostic& finding) {
+    return {finding.file->path(), finding.range.begin, finding.rule};
+  }
+
+  static std::map<Key, Severity> severitiesOf(const Diagnostics& findings) {
+    std::map<Key, Severity> severities;
+    for (const Diagnostic& finding : findings) severities.emplace(keyOf(finding), finding.severity);
+    return severities;
+  }
+
+  static void keepCommon(Diagnostics& findings, const Diagnostics& others) {
+    const auto theirs = severitiesOf(others);
+    std::erase_if(findings, [&](const Diagnostic& own) { return !theirs.contains(keyOf(own)); });
+    for (Diagnostic& own : findings) own.severity = std::min(own.severity, theirs.at(keyOf(own)));
+  }
+
+  static void markNew(Diagnostics& findings, const Diagnostics& old, int oldApi) {
+    const auto theirs = severitiesOf(old);
+    for (Diagnostic& own : findings) {
+      const auto earlier = theirs.find(keyOf(own));
+      if (earlier == theirs.end() || earlier->second < own.severity) {
+        own.message += cat(" (new since API ", oldApi, ')');
+      }
+    }
+  }
+
+  std::optional<Severity> configured(std::string_view rule, Severity otherwise) const {
+    const auto found = subject_.config.rules.find(rule);
+    return found == subject_.config.rules.end() ? otherwise : found->second;
+  }
+
+  bool isShown(std::optional<Severity> severity) const {
+    return severity && (settings_.pedantic || *severity != Severity::Note);
+  }
+
+  bool isWanted(const Rule& rule) const { return isShown(configured(rule.name, rule.severity)); }
+
+  Expected<Diagnostics> findAt(int api) {
+    auto opened = Project::open(subject_, api, overlay_);
+    if (!opened) return Failure(opened.error());
+    const Project& project = *analysis_.projects.emplace_back(std::move(*opened));
+
+    Diagnostics findings = project.loadDiagnostics();
+    checkOperands(project, findings);
+    std::erase_if(findings, [&](const auto& f) { return isVendorKeyword(f, subject_.config); });
+    for (const Rule& rule : allRules()) {
+      Reporter reporter(rule, findings);
+      if (rule.check && isWanted(rule)) rule.check(project, reporter);
+    }
+    return findings;
+  }
+
+  void keep(Diagnostic finding) {
+    const auto severity = configured(finding.rule, finding.severity);
+    if (!isShown(severity) || subject_.config.excludes(finding.file->path())) return;
+    finding.severity = *severity;
+    analysis_.findings.push_back(std::move(finding));
+  }
+
+  std::string summary(const Project& project, std::optional<int> asked) const {
+    const image::Levels& shown = subject_.levels;
+    const size_t scripts = project.scripts().size() + project.ueventdScripts().size();
+    const std::string level =
+        asked ? cat(*asked, settings_.api ? " (--api)" : " (configured)")
+        : shown.least == shown.most
+            ? cat(shown.least, " (", shown.why, ')')
+            : cat(shown.least, " to ", shown.most, " (", shown.why, "; --api narrows it)");
+    return cat(printable(subject_.name), ": ", subject_.recovery ? "recovery " : "",
+               project.isTree()    ? "source tree"
+               : project.isWhole() ? "image"
+                                   : "partial image",
+               ", ", scripts, scripts == 1 ? " script" : " scripts", ", API ", level);
+  }
+
+  const Subject& subject_;
+  const Settings& settings_;
+  const Overlay& overlay_;
+  Analysis& analysis_;
+};
+
+}  // namespace
+
+Expected<Analysis> analyse(std::span<const Subject> subjects, const Settings& settings,
+                           const Overlay& overlay) {
+  Analysis analysis;
+  for (const Subject& subject : subjects) RC_TRY(Run(subject, settings, overlay, analysis).run());
+  sortDiagnostics(analysis.findings);
+  return analysis;
+}
+
+}  // namespace rc::lint

@@ -1,0 +1,244 @@
+// Commands that come before what they depend on.
+
+#include "lint/rules/common.h"
+
+namespace rc::lint::rules {
+namespace {
+
+/// Whether nothing but a script makes directories there, and what it makes can be missing.
+bool isMadeByScriptsOnly(const Project& project, std::string_view directory) {
+  if (project.platform().has(Fact::Directory, directory) && !project.isWhole()) return false;
+  if (isWithinAny(directory, {"/acct", "/dev/blkio", "/dev/block", "/dev/cpuctl", "/dev/cpuset",
+                              "/dev/freezer", "/dev/memcg", "/dev/pts", "/dev/stune"})) {
+    return false;
+  }
+  const auto mountsThere = [&](const image::FstabEntry& entry) {
+    return isWithin(entry.mountPoint, directory);
+  };
+  const std::string_view parent = image::parentPath(directory);
+  return !parent.empty() && parent != "/mnt/vendor" &&
+         !isOneOf(directory, {"/dev/socket", "/mnt/vendor"}) &&
+         isWithinAny(directory, {"/cache", "/config", "/data", "/dev", "/metadata", "/mnt"}) &&
+         std::ranges::none_of(project.device().mounts, mountsThere);
+}
+
+void checkUsedBeforeMkdir(const Project& project, Reporter& report) {
+  for (const PathUse& use : project.index().paths()) {
+    if (use.role == Role::Removes || use.role == Role::Reads || use.role == Role::Awaits) continue;
+    if (!project.isInBoot(*use.line->script)) continue;
+    // If the nearest directory that a script makes is there, so are all above it.
+    std::string_view directory =
+        use.role == Role::MakesDirectory ? image::parentPath(use.path) : use.path;
+    auto makers = project.index().makersOf(directory);
+    while (makers.empty() && !(directory = image::parentPath(directory)).empty()) {
+      makers = project.index().makersOf(directory);
+    }
+    if (!project.timeline().allFollow(makers, *use.line) || makers.front()->op() != Op::Mkdir)
+      continue;
+    if (!loadTogether(*makers.front()->script, *use.line->script)) continue;
+    if (!isMadeByScriptsOnly(project, directory)) continue;
+    const bool isKept = isWithinAny(directory, {"/data", "/cache", "/metadata", "/mnt/vendor"});
+    report(use.at(), quote(directory), " is made only later, so this command fails",
+           isKept ? " on the first boot" : "", ": move it after the mkdir")
+        .see(makers.front()->at(1), "it is made here");
+  }
+}
+
+constexpr Rule kPathUsedBeforeMkdir{
+    "path-used-before-mkdir",
+    Severity::Warning,
+    "A path is used before its directory is made.",
+    "`mkdir` makes no parents, and from API 28 init hides the error. In /data it happens on the "
+    "first boot only, which developers seldom see.",
+    "on post-fs-data\n    mkdir /data/vendor/traces/radio 0770 radio radio\n"
+    "    mkdir /data/vendor/traces 0771 system system",
+    "on post-fs-data\n    mkdir /data/vendor/traces 0771 system system\n"
+    "    mkdir /data/vendor/traces/radio 0770 radio radio",
+    checkUsedBeforeMkdir};
+
+void checkDataTooEarly(const Project& project, Reporter& report) {
+  if (project.isRecovery()) return;
+  const Timeline& timeline = project.timeline();
+  const auto& mounts = project.device().mounts;
+  const bool encryptsDisk =
+      project.api() <= 32 && (std::ranges::any_of(mounts, &image::FstabEntry::fullDiskEncryption) ||
+                              project.device().properties.get("ro.crypto.type") == "block");
+  std::vector<const Line*> mountings;
+  for (const Line& line : project.index().lines(Op::Mount)) {
+    if (line[3] == "/data") mountings.push_back(&line);
+  }
+
+  for (const PathUse& use : project.index().paths()) {
+    const Line& line = *use.line;
+    if (!use.path.starts_with("/data/") || !line.action || !project.isInBoot(*line.script))
+      continue;
+    const std::string_view event = line.action->event;
+    if (encryptsDisk && use.role == Role::MakesDirectory &&
+        isOneOf(event, {"early-boot", "boot"})) {
+      report(use.at(), "with full-disk encryption /data is still a stand-in during ", quote(event),
+             ", so this directory is lost: make it in 'post-fs-data'");
+      continue;
+    }
+    const bool isUnmounted = isOneOf(event, {"early-init", "init", "late-init", "early-fs"});
+    // Before /data/vendor, what `fs` had mounted was ready for use.
+    const bool isUnprepared = project.api() >= 26 && isOneOf(event, {"fs", "post-fs", "late-fs"});
+    if (!isUnmounted && !isUnprepared) continue;
+    if (!mountings.empty() && !timeline.allFollow(mountings, line)) continue;
+    report(use.at(), "/data is not ", isUnmounted ? "mounted" : "ready", " during ", quote(event),
+           ", so this command fails", isUnmounted ? "" : ", at least on the first boot",
+           ": move it to 'post-fs-data'");
+  }
+}
+
+constexpr Rule kDataPathTooEarly{
+    "data-path-too-early",
+    Severity::Warning,
+    "A path in /data is used before `post-fs-data`.",
+    "Until then /data is not mounted, or lacks its keys and its standard directories. Where the "
+    "fstab forces full-disk encryption, a `mkdir` in `boot` is too early as well.",
+    "on late-fs\n    mkdir /data/vendor/clock 0700 system system",
+    "on post-fs-data\n    mkdir /data/vendor/clock 0700 system system",
+    checkDataTooEarly};
+
+/// Whether the property can have a value that no script of the project gave it.
+bool isSetFromOutside(const Project& project, std::string_view name) {
+  const Device& device = project.device();
+  return name.starts_with("persist.") || name.starts_with("ro.boot") ||
+         device.declared.contains(name) || !device.properties.get(name).empty() ||
+         (!project.isWhole() && project.platform().has(Fact::SetProperty, name));
+}
+
+bool mayHaveStartedProgram(const Project& project, const Line& waiter) {
+  if (!project.isWhole()) return true;
+  for (const Op op : {Op::Start, Op::Restart, Op::ExecStart, Op::ClassStart, Op::Exec,
+                      Op::ExecBackground, Op::MountAll}) {
+    for (const Line& line : project.index().lines(op)) {
+      if (line.action && project.timeline().mayPrecede(line, waiter)) return true;
+    }
+  }
+  return false;
+}
+
+/// The commands that could bring a service to run.
+std::vector<const Line*> startersOf(const Project& project, std::string_view name) {
+  const Index& index = project.index();
+  const auto definitions = index.definitionsOf(name);
+  if (definitions.size() != 1 || definitions.front()->option(Op::Interface)) return {};
+  std::vector<const Line*> lines(index.startersOf(name).begin(), index.startersOf(name).end());
+  if (definitions.front()->option(Op::Disabled)) return lines;
+  if (!project.isWhole()) return {};
+  const auto classes = definitions.front()->classes();
+  for (const Line& line : index.lines(Op::ClassStart)) {
+    if (std::ranges::count(classes, line[1]) > 0) lines.push_back(&line);
+  }
+  return lines;
+}
+
+void checkPropertyWait(const Project& project, const Line& line, Reporter& report) {
+  constexpr std::string_view kEffect = ", so the boot stops here for ever";
+  std::string_view name = line[1];
+  if (mayExpand(name) || mayExpand(line[2]) || line[2].empty()) return;
+  const auto declared = project.device().declared.find(name);
+  const bool startsOtherwise = declared != project.device().declared.end() &&
+                               declared->second != line[2] && !name.starts_with("persist.");
+  if (!startsOtherwise && isSetFromOutside(project, name)) return;
+
+  std::vector<const Line*> causes;
+  for (const Line* setter : project.index().settersOf(name)) {
+    if ((*setter)[2] == line[2] || mayExpand((*setter)[2])) causes.push_back(setter);
+  }
+  const bool isState = consumePrefix(name, "init.svc.");
+  if (isState && line[2] == "running") causes = startersOf(project, name);
+
+  if (project.timeline().allFollow(causes, line)) {
+    report(line.at(1), "what brings this about ",
+           line.action->event == "charger" ? "has not run in charger mode" : "comes only later",
+           ", and init runs no command while it waits", kEffect)
+        .see(causes.front()->at(0), "this would have to come first");
+  } else if (causes.empty() && !isState && !name.starts_with("ro.") &&
+             !mayHaveStartedProgram(project, line)) {
+    report(line.at(1), "no script sets ", quote(name), " to ", quote(line[2]),
+           ", and no program has been started that could", kEffect);
+  }
+}
+
+void checkWaits(const Project& project, Reporter& report) {
+  for (const Line& line : project.index().lines(Op::WaitForProp)) {
+    if (line.action && project.isInBoot(*line.script)) checkPropertyWait(project, line, report);
+  }
+  for (const PathUse& use : project.index().paths()) {
+    if (use.role != Role::Awaits || !project.isInBoot(*use.line->script)) continue;
+    for (std::string_view path = use.path; !path.empty(); path = image::parentPath(path)) {
+      const auto makers = project.index().makersOf(path);
+      if (!project.timeline().allFollow(makers, *use.line)) continue;
+      if (makers.front()->op() == Op::Mkdir && !isMadeByScriptsOnly(project, path)) continue;
+      report(use.at(), quote(path), " has not been made by then, so init stands still until the ",
+             "wait times out: move this after the command that makes it")
+          .see(makers.front()->at(0), "it is made here");
+      break;
+    }
+  }
+}
+
+constexpr Rule kWaitNeverSatisfied{
+    "wait-never-satisfied",
+    Severity::Warning,
+    "A wait is for something that cannot happen by then.",
+    "`wait_for_prop` has no timeout and holds every other action, so the boot hangs. `wait` costs "
+    "5 "
+    "seconds. It is reported when the only commands that would end the wait come later or in "
+    "another boot mode, or when there are none and no program has been started.",
+    "on init\n    wait_for_prop vendor.drivers.loaded 1\n\non boot\n    setprop "
+    "vendor.drivers.loaded 1",
+    "on init\n    setprop vendor.drivers.loaded 1\n\non boot\n    wait_for_prop "
+    "vendor.drivers.loaded 1",
+    checkWaits};
+
+void checkExpansionsOf(const Project& project, const Line& line, Reporter& report) {
+  for (size_t word = 1; word < line.size(); ++word) {
+    if (!language::isExpanded(line.op(), word, line[word], line.size(), project.dialect()))
+      continue;
+    for (const language::Piece& piece : language::splitTemplate(line[word], project.dialect())) {
+      if (piece.kind != language::Piece::Kind::Property || !piece.fallback.empty()) continue;
+      const auto setters = project.index().settersOf(piece.text);
+      if (!project.timeline().allFollow(setters, line) || isSetFromOutside(project, piece.text))
+        continue;
+      const auto& conditions = line.action->conditions;
+      if (std::ranges::count(conditions, piece.text, &language::Condition::name) > 0) continue;
+      // An action that ends by changing what it has read expects the value from elsewhere.
+      if (setters.front() == &line || (line.action->event.empty() && !conditions.empty())) continue;
+      report(line.at(word), quote(piece.text), " is set only later, so init skips this command: ",
+             "move it, or give a default with ${name:-default}")
+          .see(setters.front()->at(1), "it is set here");
+    }
+  }
+}
+
+void checkUnsetExpansion(const Project& project, Reporter& report) {
+  for (const language::Keyword& keyword : language::allKeywords()) {
+    for (const Line& line : project.index().lines(keyword.op)) {
+      if (!line.action || !line.instruction->deferred || !project.isInBoot(*line.script)) continue;
+      checkExpansionsOf(project, line, report);
+    }
+  }
+}
+
+constexpr Rule kUnsetPropertyExpansion{
+    language::rule::kUnsetPropertyExpansion,
+    Severity::Warning,
+    "A property is expanded before it is set.",
+    "Init skips the command. It is reported when scripts set the property, but only later. In the "
+    "few service options that take properties it is an error, as AOSP's build check refuses it.",
+    "on init\n    write /sys/block/${vendor.disk}/queue/read_ahead_kb 256\n\n"
+    "on fs\n    setprop vendor.disk sda",
+    "on init\n    setprop vendor.disk sda\n\n"
+    "on fs\n    write /sys/block/${vendor.disk}/queue/read_ahead_kb 256",
+    checkUnsetExpansion};
+
+}  // namespace
+
+std::vector<Rule> ordering() {
+  return {kPathUsedBeforeMkdir, kDataPathTooEarly, kWaitNeverSatisfied, kUnsetPropertyExpansion};
+}
+
+}  // namespace rc::lint::rules
