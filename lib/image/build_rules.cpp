@@ -91,6 +91,8 @@ class Reader {
     for (Makefile& makefile : makefiles_) evaluate(makefile);
     for (const auto& [file, module] : blueprints_) addBlueprint(*file, module);
     buildProducts();
+    rules_.isShared = hasBoard("BoardConfig") && !hasBoard("BoardConfig.mk");
+    rules_.hasOutsidePolicy |= rules_.isShared;
     for (auto& [name, module] : modules_) {
       for (InstalledFile& file : module.files) {
         file.variants = module.variants;
@@ -101,6 +103,12 @@ class Reader {
   }
 
  private:
+  bool hasBoard(std::string_view name) const {
+    return std::ranges::any_of(makefiles_, [&](const Makefile& makefile) {
+      return baseName(makefile.file->hostPath).starts_with(name);
+    });
+  }
+
   Expected<void> parseAll() {
     for (const File& file : files_.all()) {
       const std::string_view name = baseName(file.hostPath);
@@ -147,8 +155,6 @@ class Reader {
 
   void learnPlaces(const Makefile& makefile) {
     walk(makefile, [&](const Statement& statement, const make::Scope& scope) {
-      // Included makefiles are often another tree's, under the names that every tree uses.
-      if (statement.kind == Statement::Kind::Include) return;
       const std::string text = scope.expand(statement.text);
       for (const std::string_view word : fields(text)) files_.learnFrom(split(word, ':').front());
     });
@@ -196,6 +202,7 @@ class Reader {
 
   void addCopy(Makefile& makefile, std::string_view entry, const Variant& conditions) {
     const auto parts = split(entry, ':');
+    rules_.hasUnreadCopies |= !isKnown(parts.back());
     if (parts.size() < 2) return;
     const auto copy = [&](const File* source, std::string_view destination) {
       if (auto file = placeAt(destination, source)) makefile.copies.push_back({*file, conditions});
@@ -352,6 +359,7 @@ class Reader {
 
   void require(const std::string& name, const Variant& variant) {
     const auto module = modules_.find(name);
+    if (module == modules_.end()) rules_.otherPackages.insert(name);
     if (module == modules_.end() || !addVariant(module->second.variants, variant)) return;
     for (const std::string& other : module->second.required) require(other, variant);
   }

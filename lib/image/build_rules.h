@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -28,7 +29,13 @@ struct BuildRules {
   /// The makefiles that are included and are not in the tree.
   std::vector<std::string> outsideIncludes;
 
+  /// The packages that products ask for and the tree does not define in a way that we can read.
+  std::set<std::string, std::less<>> otherPackages;
+
   bool hasMakefiles = false;
+  /// It is the common part of several devices, whose own trees add to it.
+  bool isShared = false;
+  bool hasUnreadCopies = false;  ///< PRODUCT_COPY_FILES has entries that only make can expand.
   bool hasOutsidePolicy = false;
   bool hasOutsideIds = false;
 };

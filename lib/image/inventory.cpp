@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "image/data_files.h"
 #include "image/paths.h"
 
 namespace rc::image {
@@ -11,6 +12,22 @@ namespace {
 /// In the order in which their contexts files are read.
 constexpr std::string_view kPartitions[] = {"system", "system_ext", "product", "product_services",
                                             "vendor", "odm",        "apex",    "sbin"};
+
+/// Shaders and file system images end in .fs too.
+bool isFsConfig(const std::string& hostPath) {
+  return baseName(hostPath) == "config.fs" ||
+         (hostPath.ends_with(".fs") && contains(readText(hostPath).value_or(""), "[AID_"));
+}
+
+bool hasBuildFiles(const Root& root) {
+  const auto top = root.list("/").value_or(std::vector<DirectoryEntry>());
+  return std::ranges::any_of(top, [](const DirectoryEntry& entry) {
+    // A build leaves previous_build_config.mk and the like in its output.
+    return entry.name == "Android.bp" ||
+           (entry.name.ends_with(".mk") && !contains(entry.name, "build_config") &&
+            entry.name != "clean_steps.mk");
+  });
+}
 
 class Walk {
  public:
@@ -53,7 +70,7 @@ void Inventory::classify(const std::string& hostPath) {
   const std::string_view name = baseName(hostPath);
   if (name.ends_with(".prop") || name == "prop.default") {
     propertyFiles.push_back(hostPath);
-  } else if (name.ends_with(".fs") || hostPath.ends_with("/etc/passwd") ||
+  } else if (isFsConfig(hostPath) || hostPath.ends_with("/etc/passwd") ||
              hostPath.ends_with("/etc/group")) {
     idFiles.push_back(hostPath);
   } else if (name.ends_with("property_contexts")) {
@@ -74,6 +91,10 @@ Inventory inventoryOfImage(const Root& root) {
   }
   walk.add(root, "/", "", Walk::Depth::Flat);
   walk.add(root, "/root", "", Walk::Depth::Deep);
+  // Where the system image has a first script, the boot image's ramdisk is recovery's.
+  if (!root.has("/init.rc") && !root.has("/system/etc/init/hw/init.rc")) {
+    walk.add(root, "/boot/ramdisk", "", Walk::Depth::Deep);
+  }
   return walk.take();
 }
 
@@ -98,18 +119,18 @@ std::optional<std::string> recoveryFolderOf(const std::string& folder) {
 }
 
 bool looksLikeImage(const Root& root) {
-  const auto top = root.list("/").value_or(std::vector<DirectoryEntry>());
-  const auto isBuildFile = [](const DirectoryEntry& entry) {
-    // A build leaves previous_build_config.mk and the like in its output.
-    return entry.name == "Android.bp" ||
-           (entry.name.ends_with(".mk") && !contains(entry.name, "build_config") &&
-            entry.name != "clean_steps.mk");
-  };
-  if (std::ranges::any_of(top, isBuildFile)) return false;
+  if (hasBuildFiles(root)) return false;
   return root.has("/init.rc") || root.has("/root/init.rc") ||
          std::ranges::any_of(kPartitions, [&](std::string_view partition) {
            return root.has(cat('/', partition, "/etc/init"));
          });
+}
+
+std::optional<std::string> partitionIn(const Root& root, std::string_view folderName) {
+  if (hasBuildFiles(root) || !root.has("/etc/init")) return std::nullopt;
+  if (std::ranges::count(kPartitions, folderName) > 0) return std::string(folderName);
+  if (root.has("/etc/init/hw/init.rc")) return "system";
+  return root.has("/build.prop") ? std::optional<std::string>("vendor") : std::nullopt;
 }
 
 }  // namespace rc::image

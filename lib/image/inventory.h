@@ -44,4 +44,7 @@ std::optional<std::string> recoveryFolderOf(const std::string& folder);
 /// Whether a folder is laid out as a device's partitions are, rather than as sources.
 bool looksLikeImage(const Root& root);
 
+/// The name of the partition whose content a folder is, if it is the top of one.
+std::optional<std::string> partitionIn(const Root& root, std::string_view folderName);
+
 }  // namespace rc::image

@@ -73,6 +73,7 @@ void TreeFiles::learnFrom(std::string_view path) {
   if (namesakes == byName_.end() || !isDevices) return;
   for (const size_t index : namesakes->second) {
     const File& file = files_[index];
+    if (path.ends_with(".mk") && !contains(file.relative(), "/")) continue;
     if (const auto prefix = prefixBefore(path, file.relative())) {
       ++votes_[file.folder][std::string(*prefix)];
     }

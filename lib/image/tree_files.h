@@ -29,7 +29,8 @@ class TreeFiles {
 
   const std::vector<File>& all() const { return files_; }
 
-  /// Takes a path of the makefiles as evidence of where its folder belongs.
+  /// Takes a path of the makefiles as evidence of where its folder belongs. Every tree has
+  /// makefiles of the same names, so one of those counts only with its directory.
   void learnFrom(std::string_view path);
 
   const File* resolve(std::string_view path) const;

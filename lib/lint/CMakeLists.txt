@@ -5,6 +5,7 @@ rc_library(lint
     device.cpp
     engine.cpp
     fixes.cpp
+    forks.cpp
     formats.cpp
     index.cpp
     linking.cpp

@@ -53,7 +53,10 @@ Expected<Device> Device::of(const Subject& subject, int api) {
 Expected<void> Device::readIds(const Subject& subject) {
   language::Ids& ids = environment.ids;
   const auto& files = subject.inventory.idFiles;
-  if (files.empty() || subject.build.hasOutsideIds) ids.assumePartitionNames();
+  // Only its makefiles can say that a tree's config.fs is the only one.
+  const bool hasAll =
+      subject.kind != Kind::Tree || (subject.build.hasMakefiles && !subject.build.hasOutsideIds);
+  if (files.empty() || !hasAll) ids.assumePartitionNames();
   // The rules never look at the number behind such a name.
   constexpr language::Id kAnyId{2900};
   for (const std::string& name : subject.config.users) ids.add(name, kAnyId);
@@ -90,9 +93,11 @@ Expected<void> Device::readProperties(const Subject& subject) {
 
 Expected<void> Device::readPropertyContexts(const Subject& subject) {
   std::vector<property::ContextsFile> files;
+  bool hasPlatformContexts = false;
   RC_TRY(readEach(subject.inventory.propertyContexts, [&](const auto& path, const auto& text) {
     files.push_back({path, text});
     hasPlatformContexts |= isPlatforms(path);
+    hasVendorLabels |= !isPlatforms(path);
   }));
   if (files.empty()) return {};
   if (!hasPlatformContexts) files.push_back(platform.propertyContexts());
@@ -105,6 +110,7 @@ Expected<void> Device::readPropertyContexts(const Subject& subject) {
 Expected<void> Device::readPolicy(const Subject& subject) {
   RC_TRY(readEach(subject.inventory.fileContexts, [&](const auto& path, const auto& text) {
     fileContexts.add(text, !isPlatforms(path));
+    hasVendorLabels |= !isPlatforms(path);
   }));
   return readEach(subject.inventory.policyFiles, [&](const std::string& path, const auto& text) {
     if (path.ends_with(".te")) {

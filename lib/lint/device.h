@@ -46,7 +46,7 @@ class Device {
   image::Policy policy;
   std::vector<image::FstabEntry> mounts;
 
-  bool hasPlatformContexts = false;  ///< Of properties.
+  bool hasVendorLabels = false;  ///< A contexts file other than the platform's.
   bool hasPlatformPolicy = false;
   /// Every rule and label that the vendor adds is at hand.
   bool hasVendorPolicy = false;

@@ -3,20 +3,13 @@
 #include <algorithm>
 #include <map>
 
+#include "lint/forks.h"
 #include "lint/operand_check.h"
 #include "lint/reporter.h"
 #include "lint/suppressions.h"
 
 namespace rc::lint {
 namespace {
-
-namespace names = language::rule;
-
-/// What a vendor's init knows and the stock one does not.
-bool isVendorKeyword(const Diagnostic& finding, const Config& config) {
-  return (finding.rule == names::kUnknownKeyword || finding.rule == names::kKeywordNotInApi) &&
-         std::ranges::count(config.keywords, finding.file->text(finding.range)) > 0;
-}
 
 class Run {
  public:
@@ -89,7 +82,7 @@ class Run {
 
     Diagnostics findings = project.loadDiagnostics();
     checkOperands(project, findings);
-    std::erase_if(findings, [&](const auto& f) { return isVendorKeyword(f, subject_.config); });
+    allowForForks(project, findings);
     for (const Rule& rule : allRules()) {
       Reporter reporter(rule, findings);
       if (rule.check && isWanted(rule)) rule.check(project, reporter);

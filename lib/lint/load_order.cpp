@@ -26,13 +26,17 @@ std::string_view knownValue(std::string_view name, const Device& device) {
 
 /// An import with the properties that are known filled in.
 struct Pattern {
-  Pattern(std::string_view word, const Device& device) {
+  enum class Values { Known, Any };
+
+  Pattern(std::string_view word, const Device& device, Values values = Values::Known) {
     const auto pieces = device.dialect().expandsImports() || contains(word, kHardware)
                             ? language::splitTemplate(word, device.dialect())
                             : std::vector<Piece>{{Piece::Kind::Text, word}};
     for (const Piece& piece : pieces) {
       const bool isText = piece.kind == Piece::Kind::Text;
-      const std::string_view value = isText ? piece.text : knownValue(piece.text, device);
+      const std::string_view value = isText                    ? piece.text
+                                     : values == Values::Known ? knownValue(piece.text, device)
+                                                               : "";
       const bool isHardware = piece.text == kHardware || piece.text == "ro.boot.hardware";
       text += !value.empty() ? value : isHardware ? "\x01" : "\x02";
     }
@@ -47,7 +51,9 @@ struct Pattern {
   std::string expression() const {
     std::string result;
     for (const char c : text) {
-      result += c == '\x01' ? "([^/.]+)" : c == '\x02' ? ".*" : RE2::QuoteMeta(std::string(1, c));
+      // A property that starts a path stands for its folders.
+      const std::string any = result.empty() ? ".*" : "[^/]*";
+      result += c == '\x01' ? "([^/.]+)" : c == '\x02' ? any : RE2::QuoteMeta(std::string(1, c));
     }
     return result;
   }
@@ -76,7 +82,7 @@ class Walk {
   std::vector<Script> run() {
     for (const std::string& word : startingPoints()) {
       const bool isPath = !language::mayExpand(word);
-      for (const Candidate& found : candidates(word)) found.script->readByInit |= isPath;
+      for (const Candidate& found : candidates({word, device_})) found.script->readByInit |= isPath;
       follow(word, {});
       markPossible(word);
     }
@@ -128,8 +134,7 @@ class Walk {
            });
   }
 
-  std::vector<Candidate> candidates(std::string_view word) const {
-    const Pattern pattern(word, device_);
+  std::vector<Candidate> candidates(const Pattern& pattern) const {
     std::vector<Candidate> found;
     if (pattern.isPath()) {
       for (auto entry = byPath_.lower_bound(pattern.text);
@@ -167,7 +172,7 @@ class Walk {
   void follow(std::string_view word, const Variant& variant) {
     const Pattern pattern(word, device_);
     if (!pattern.needsOnlyHardware()) return;
-    std::vector<Candidate> found = candidates(word);
+    std::vector<Candidate> found = candidates(pattern);
     if (!pattern.isPath()) keepLikely(found);
     for (const auto& [script, hardware] : found) {
       const auto chosen =
@@ -191,7 +196,10 @@ class Walk {
 
   void markPossible(std::string_view word) {
     const auto hardware = device_.declared.find(kHardware);
-    for (const Candidate& found : candidates(word)) {
+    // One image serves devices with other values too, as with the scripts for ro.zygote.
+    std::vector<Candidate> all = candidates({word, device_, Pattern::Values::Any});
+    for (const Candidate& known : candidates({word, device_})) all.push_back(known);
+    for (const Candidate& found : all) {
       const bool isRuledOut = subject_.kind == Subject::Kind::Image && !found.hardware.empty() &&
                               hardware != device_.declared.end() &&
                               found.hardware != hardware->second;

@@ -18,6 +18,7 @@ bool isAmong(std::string_view word, std::string_view list) {
 std::string flatten(std::string_view script) {
   std::string flat;
   char quote = 0;
+  int substitutions = 0;
   for (size_t i = 0; i < script.size(); ++i) {
     const char c = script[i];
     if (c == '\\') {
@@ -29,6 +30,13 @@ std::string flatten(std::string_view script) {
       flat += '_';
     } else if (c == '#' && (i == 0 || contains(" \t\n", script.substr(i - 1, 1)))) {
       i = std::min(script.find('\n', i), script.size()) - 1;
+    } else if (script.substr(i, 2) == "$(" && script.substr(i, 3) != "$((") {
+      flat += "_\n";
+      ++substitutions;
+      ++i;
+    } else if (c == ')' && substitutions > 0) {
+      flat += "\n: ";  // What follows is more arguments.
+      --substitutions;
     } else if (c == '&' && i > 0 && script[i - 1] == '>') {
       flat += c;
     } else {
@@ -41,11 +49,12 @@ std::string flatten(std::string_view script) {
 }  // namespace
 
 bool isShortLivedTool(std::string_view name) {
-  return isAmong(name,
-                 " basename cat chcon chgrp chmod chown cp cut date dd dirname echo expr false find"
-                 " getprop grep head id insmod ln log ls md5sum mkdir mkswap modprobe mount mv"
-                 " printf readlink restorecon rm rmdir rmmod sed seq setprop sort stat swapoff"
-                 " swapon sync test touch tr true umount uname wc ");
+  return isAmong(
+      name,
+      " basename cat chcon chgrp chmod chown cp cut date dd dirname echo expr false find"
+      " getprop grep head id insmod ln log ls md5sum mkdir mknod mkswap modprobe mount mv"
+      " printf readlink restorecon rm rmdir rmmod sed seq setprop sort stat swapoff"
+      " swapon sync test touch tr true umount uname wc ");
 }
 
 bool surelyEnds(std::string_view script) {
@@ -62,7 +71,7 @@ bool surelyEnds(std::string_view script) {
 
     std::string_view command =
         words.front() == "function" && words.size() > 1 ? words[1] : words[0];
-    if (words.front() == "function" || (words.back().ends_with('(') && !contains(line, "$("))) {
+    if (words.front() == "function" || words.back().ends_with('(')) {
       functions.insert(command.substr(0, command.find('(')));
       continue;
     }

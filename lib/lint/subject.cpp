@@ -61,6 +61,8 @@ class Finder {
         return Failure(root.error());
       } else if (image::looksLikeImage(*root)) {
         RC_TRY(addImage(path, *root));
+      } else if (const auto name = image::partitionIn(*root, baseName(image::absolutePath(path)))) {
+        RC_TRY(addPartitions({{*name, path}}));
       } else {
         trees.push_back(path);
       }
@@ -68,7 +70,7 @@ class Finder {
     const auto devices = groupByDevice(trees);
     if (!devices) return Failure(devices.error());
     for (const auto& folders : *devices) RC_TRY(addTree(folders));
-    if (!targets_.partitions.empty()) RC_TRY(addPartitions());
+    if (!targets_.partitions.empty()) RC_TRY(addPartitions(targets_.partitions));
     return std::move(subjects_);
   }
 
@@ -122,10 +124,10 @@ class Finder {
     return addFolder(std::move(*subject));
   }
 
-  Expected<void> addPartitions() {
-    auto subject = start(Subject::Kind::Image, targets_.partitions.begin()->second);
+  Expected<void> addPartitions(const std::map<std::string, std::string>& folders) {
+    auto subject = start(Subject::Kind::Image, folders.begin()->second);
     if (!subject) return Failure(subject.error());
-    auto inventory = image::inventoryOfPartitions(targets_.partitions);
+    auto inventory = image::inventoryOfPartitions(folders);
     if (!inventory) return Failure(inventory.error());
     subject->inventory = std::move(*inventory);
     subject->levels = levelsOfImage(subject->inventory);

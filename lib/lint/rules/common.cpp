@@ -80,6 +80,7 @@ bool isExpectedFromOutside(const Project& project, std::string_view service) {
 std::vector<std::string_view> startedClasses(const Project& project) {
   std::vector<std::string_view> classes;
   if (!project.isWhole()) classes = project.platform().names(Fact::StartedClass);
+  if (!project.isWhole() && project.isRecovery()) classes.emplace_back("default");
   for (const Op op : {Op::ClassStart, Op::ClassRestart, Op::ClassStartPostData}) {
     for (const Line& line : project.index().lines(op)) classes.push_back(line.last());
   }
@@ -104,8 +105,8 @@ bool startsInEveryBoot(const Project& project, const ServiceEntry& service,
 std::vector<Launch> launchesOf(const Project& project) {
   std::vector<Launch> launches;
   for (const ServiceEntry& service : project.index().services()) {
-    Launch& launch =
-        launches.emplace_back(Launch{service.script, &service, service.program(), service.at(2)});
+    Launch& launch = launches.emplace_back(
+        Launch{service.script, &service, nullptr, service.program(), service.at(2)});
     if (const auto* label = service.option(Op::Seclabel)) {
       launch.labelAt = {launch.at.file, label->statement, label->words()[1].range};
       launch.label = label->words()[1].text;
@@ -117,8 +118,8 @@ std::vector<Launch> launchesOf(const Project& project) {
       const size_t dashes = std::ranges::find(words, "--", &syntax::Word::text) - words.begin();
       const size_t program = dashes == words.size() ? 1 : dashes + 1;
       if (program == words.size()) continue;
-      Launch& launch =
-          launches.emplace_back(Launch{line.script, nullptr, line[program], line.at(program)});
+      Launch& launch = launches.emplace_back(
+          Launch{line.script, nullptr, &line, line[program], line.at(program)});
       if (program <= 2 || line[1] == "-") continue;
       launch.labelAt = line.at(1);
       launch.label = line[1];

@@ -66,7 +66,8 @@ bool startsInEveryBoot(const Project& project, const ServiceEntry& service,
 /// A program that a `service` line or an `exec` command runs.
 struct Launch {
   const Script* script;
-  const ServiceEntry* service;  ///< Null for a command.
+  const ServiceEntry* service;  ///< One of these two is null.
+  const Line* command;
   std::string_view program;
   Place at;
   std::optional<Place> labelAt;  ///< Its SELinux context, if it is given one.

@@ -25,14 +25,45 @@ bool isAbsent(const Project& project, const std::string& path) {
          !project.subject().root.has(path);
 }
 
+/// The source of an imported script, if the tree has it and all of its makefiles leave it out.
+const Script* findUninstalled(const Project& project, std::string_view path, const Place& import) {
+  const image::BuildRules& build = project.subject().build;
+  const std::string_view name = image::baseName(path);
+  if (!build.hasMakefiles || build.isShared || build.hasUnreadCopies ||
+      build.otherPackages.contains(name))
+    return nullptr;
+  const auto isInstalled = [&](const image::InstalledFile& file) {
+    return image::baseName(file.devicePath) == name && !file.variants.empty();
+  };
+  if (std::ranges::any_of(project.subject().inventory.installed, isInstalled)) return nullptr;
+
+  const Script* source = nullptr;
+  for (const Script& script : project.scripts()) {
+    if (&script.file() == import.file && script.presence != Script::Presence::Loaded)
+      return nullptr;
+    if (image::baseName(script.file().path()) == name && script.installed->variants.empty())
+      source = &script;
+  }
+  return source;
+}
+
 void checkMissingImport(const Project& project, Reporter& report) {
   const Device& device = project.device();
   NearNames near;
   for (const Script& script : project.scripts()) near.add(script.devicePath());
 
   forEachImport(project, [&](std::string_view word, const std::string& path, const Place& place) {
-    if (!isAbsent(project, path) || image::PlatformFacts::levelsOf(Fact::Import, word)) return;
+    if (image::PlatformFacts::levelsOf(Fact::Import, word)) return;
     const std::string lead = cat("there is no ", quote(path), ", so init goes on without it");
+    if (const Script* source = findUninstalled(project, path, place)) {
+      report(place, lead, ": no makefile installs ", quote(source->file().path()));
+      return;
+    }
+    const bool isInRoot = image::parentPath(path).empty();
+    const bool isAtHand =
+        isInRoot ? project.isWhole() : device.hasFilesIn(cat('/', image::topDirectory(path)));
+    const bool isOnOwnPartition = !isInRoot && !isWithinAny(path, {"/odm", "/system", "/vendor"});
+    if (!isAbsent(project, path) || (isOnOwnPartition && !isAtHand)) return;
     const image::InstalledFile* moved = device.findNamesake(path);
     if (moved && (!project.isTree() || project.subject().build.hasMakefiles) && !mayExpand(word)) {
       // Scripts that serve several layouts import from each place, and init reads etc/init itself.
@@ -42,11 +73,7 @@ void checkMissingImport(const Project& project, Reporter& report) {
       report(place, lead, ": it is installed as ", quote(moved->devicePath)).noteIf(!isLost);
     } else if (const auto meant = near.find(path)) {
       report(place, lead, "; did you mean ", quote(*meant), '?');
-    } else if (project.isImage()) {
-      const bool isInRoot = image::parentPath(path).empty();
-      if (isInRoot ? !project.isWhole() : !device.hasFilesIn(cat('/', image::topDirectory(path)))) {
-        return;
-      }
+    } else if (project.isImage() && isAtHand) {
       const bool isOptional = mayExpand(word) || !path.ends_with(".rc") ||
                               holdsAny(path, {"debug", "diag", ".eng", "_eng", "test"});
       report(place, lead, ": install the file, or remove this line").noteIf(isOptional);
@@ -59,7 +86,8 @@ constexpr Rule kMissingImport{
     Severity::Warning,
     "An imported file is not there.",
     "Init logs one line and goes on. A relative path starts at /, and not at the importing script. "
-    "In a source tree, only a file that the tree installs under another path or a similar name is "
+    "In a source tree, only a file that the tree leaves uninstalled, or installs under another "
+    "path or a similar name is "
     "reported, since other repositories install scripts too.",
     R"(--- vendor/etc/init/hw/init.board.rc
 import init.board.usb.rc
@@ -144,6 +172,7 @@ import /vendor/etc/usb-v2.rc
     checkUnreadable};
 
 void checkDuplicateImport(const Project& project, Reporter& report) {
+  if (project.isTree() && !project.subject().build.hasMakefiles) return;
   const auto directories = image::scriptDirectories(project.dialect());
   StringMap<Place> seen;
   const SourceFile* current = nullptr;

@@ -7,7 +7,10 @@ namespace {
 
 /// Whether nothing but a script makes directories there, and what it makes can be missing.
 bool isMadeByScriptsOnly(const Project& project, std::string_view directory) {
-  if (project.platform().has(Fact::Directory, directory) && !project.isWhole()) return false;
+  // The platform's scripts also migrate directories of earlier releases.
+  if (project.platform().has(Fact::Directory, directory) &&
+      (!project.isWhole() || isWithin(directory, "/data")))
+    return false;
   if (isWithinAny(directory, {"/acct", "/dev/blkio", "/dev/block", "/dev/cpuctl", "/dev/cpuset",
                               "/dev/freezer", "/dev/memcg", "/dev/pts", "/dev/stune"})) {
     return false;
@@ -38,9 +41,15 @@ void checkUsedBeforeMkdir(const Project& project, Reporter& report) {
     if (!loadTogether(*makers.front()->script, *use.line->script)) continue;
     if (!isMadeByScriptsOnly(project, directory)) continue;
     const bool isKept = isWithinAny(directory, {"/data", "/cache", "/metadata", "/mnt/vendor"});
-    report(use.at(), quote(directory), " is made only later, so this command fails",
-           isKept ? " on the first boot" : "", ": move it after the mkdir")
-        .see(makers.front()->at(1), "it is made here");
+    const bool charges = use.line->action->event == "charger";
+    // Such a file is a program's, left from an earlier boot, and moving the command gains nothing.
+    const bool tendsOldFile = isKept && use.role == Role::Changes && directory != use.path;
+    report(use.at(), quote(directory),
+           charges ? " is not made in charger mode" : " is made only later",
+           ", so this command fails", isKept ? " on the first boot" : "",
+           charges ? ": make it here too" : ": move it after the mkdir")
+        .see(makers.front()->at(1), "it is made here")
+        .noteIf(tendsOldFile);
   }
 }
 
@@ -103,7 +112,9 @@ constexpr Rule kDataPathTooEarly{
 /// Whether the property can have a value that no script of the project gave it.
 bool isSetFromOutside(const Project& project, std::string_view name) {
   const Device& device = project.device();
-  return name.starts_with("persist.") || name.starts_with("ro.boot") ||
+  const bool isInits = isOneOf(
+      name, {"ro.baseband", "ro.hardware", "ro.revision", "ro.serialno", "sys.usb.controller"});
+  return isInits || name.starts_with("persist.") || name.starts_with("ro.boot") ||
          device.declared.contains(name) || !device.properties.get(name).empty() ||
          (!project.isWhole() && project.platform().has(Fact::SetProperty, name));
 }

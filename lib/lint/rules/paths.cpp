@@ -116,6 +116,10 @@ void checkReadOnlyPartition(const Project& project, Reporter& report) {
   // These are mounts of their own on most devices, by an fstab that may not be at hand.
   std::vector<std::string> writable = {"/vendor/bt_firmware", "/vendor/dsp", "/vendor/firmware_mnt",
                                        "/vendor/rfs"};
+  if (project.device().mounts.empty()) {
+    writable.insert(writable.end(), {"/vendor/nvcfg", "/vendor/nvdata", "/vendor/persist",
+                                     "/vendor/protect_f", "/vendor/protect_s"});
+  }
   std::unordered_set<std::string_view> mounted;
   for (const Line& line : project.index().lines(Op::Mount)) {
     const auto flags = line.instruction->words().subspan(4);
@@ -186,7 +190,7 @@ void checkEncryption(const Project& project, Reporter& report) {
       report(
           line.at(word), "this directory inherits the encryption of ", quote(*ancestor),
           ", and if init cannot set the policy again it reboots into recovery: remove the option")
-          .noteIf(*action == static_cast<int64_t>(language::Encryption::Attempt));
+          .noteIf(*action != static_cast<int64_t>(language::Encryption::Require));
     }
   }
 }
@@ -197,7 +201,7 @@ constexpr Rule kMkdirEncryption{
     "`encryption=` is on the wrong directory, or is missing.",
     "It belongs on each directory directly in /data, and on none below an encrypted one. When init "
     "cannot set a policy it reboots into recovery and offers to wipe the device. A missing option "
-    "is a note.",
+    "is a note, and so is a nested one that init can recover from.",
     "on post-fs-data\n    mkdir /data/vendor/intro 0750 system system encryption=Require",
     "on post-fs-data\n    mkdir /data/vendor/intro 0750 system system",
     checkEncryption};

@@ -58,7 +58,10 @@ void checkMissingExecutable(const Project& project, Reporter& report) {
   for (const Launch& launch : launchesOf(project)) {
     if (!project.isInBoot(*launch.script) || !launch.program.starts_with('/')) continue;
     if (mayExpand(launch.program) || isStub(launch)) continue;
-    if (launch.service && project.discards(*launch.service)) continue;
+    // An APEX replaces an updatable service.
+    if (launch.service &&
+        (project.discards(*launch.service) || launch.service->option(Op::Updatable)))
+      continue;
     const std::string path = image::canonicalPath(launch.program);
     if (device.findFile(path) || project.subject().root.has(path)) continue;
 
@@ -70,12 +73,15 @@ void checkMissingExecutable(const Project& project, Reporter& report) {
     } else if (!moved || moved->variants.empty() || !isWithin(moved->devicePath, partition)) {
       continue;  // Any other repository of the build may supply it.
     }
-    const bool isStarted = !launch.service || startsInEveryBoot(project, *launch.service, classes);
+    // Images keep many scripts for hardware and debug tools that they leave out.
+    const bool isStarted = launch.service ? startsInEveryBoot(project, *launch.service, classes)
+                                          : project.timeline().stageOf(*launch.command) &&
+                                                launch.command->action->conditions.empty();
     report(launch.at, "there is no ", quote(path), ", so ",
            launch.service ? "init cannot start the service" : "the command fails",
            moved ? cat("; did you mean ", quote(moved->devicePath), '?')
                  : ": install the program, or remove this")
-        .noteIf(!moved && !isStarted && project.index().startersOf(launch.service->name()).empty());
+        .noteIf(!moved && !isStarted);
   }
 }
 
@@ -85,7 +91,8 @@ constexpr Rule kMissingExecutable{
     "A program is not in the image.",
     "Init disables the service, and from API 28 a plain `start` hides why. Only partitions whose "
     "programs are present are checked. In a source tree, only a program that the tree or its blob "
-    "list installs in another folder is reported.",
+    "list installs in another folder is reported. One that an ordinary boot does not run is a "
+    "note.",
     R"(--- vendor/etc/init/modemd.rc
 service vendor.modemd /vendor/bin/modemd
     class main

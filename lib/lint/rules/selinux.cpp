@@ -1,6 +1,7 @@
 // What the SELinux policy denies to init, and to vendor_init, which runs vendors' commands.
 
 #include "lint/rules/common.h"
+#include "lint/shell_script.h"
 
 namespace rc::lint::rules {
 namespace {
@@ -34,9 +35,12 @@ std::optional<std::string_view> closedLabel(const Project& project, std::string_
   return isGranted ? std::nullopt : std::optional(label);
 }
 
-/// A tree's other repositories may label a property or grant more, and mostly do.
+/// Whether the vendor has a policy that is not all at hand. Such policies often grant more.
 bool mayBeOpenedElsewhere(const Project& project) {
-  return project.isTree() && !project.device().hasVendorPolicy;
+  const Device& device = project.device();
+  if (project.isImage()) return device.hasVendorLabels && !device.hasVendorPolicy;
+  const image::BuildRules& build = project.subject().build;
+  return !build.hasMakefiles || build.hasOutsidePolicy;
 }
 
 bool knowsPropertyLabels(const Project& project) {
@@ -74,14 +78,16 @@ constexpr Rule kUnexportedPropertyTrigger{
     "From API 28 init drops the whole action. Names that start with `vendor.`, `odm.`, their "
     "`ro.`, "
     "`persist.` and `init.svc.` forms, or `ro.boot.` are always allowed. The rest depends on the "
-    "property's label. In a tree that takes some of its policy from elsewhere, this is a note.",
-    R"(--- vendor/etc/selinux/vendor_property_contexts
-vendor.dsp. u:object_r:vendor_dsp_prop:s0
+    "property's label. Where some of the policy is not at hand, this is a note.",
+    R"(--- system/etc/selinux/plat_property_contexts
+sys. u:object_r:system_prop:s0
+vendor. u:object_r:vendor_default_prop:s0
 --- vendor/etc/init/dsp.rc
 on property:sys.dsp.up=1
     write /sys/class/dsp/boost 1)",
-    R"(--- vendor/etc/selinux/vendor_property_contexts
-vendor.dsp. u:object_r:vendor_dsp_prop:s0
+    R"(--- system/etc/selinux/plat_property_contexts
+sys. u:object_r:system_prop:s0
+vendor. u:object_r:vendor_default_prop:s0
 --- vendor/etc/init/dsp.rc
 on property:vendor.dsp.up=1
     write /sys/class/dsp/boost 1)",
@@ -93,9 +99,11 @@ void checkVendorSets(const Project& project, Reporter& report) {
     if (!line.script->isVendors || !project.isInBoot(*line.script)) continue;
     if (!property::isLegalName(line[1]) || property::isControl(line[1])) continue;
     if (const auto label = closedLabel(project, line[1], Access::Set)) {
+      // No policy may grant the default label, and an image shows that the name has no other.
       report(line.at(1), "vendor scripts may not set ", quote(line[1]), " (", printable(*label),
              "), so SELinux denies this: use a vendor.* property, or set it from a system script")
-          .noteIf(mayBeOpenedElsewhere(project));
+          .noteIf(mayBeOpenedElsewhere(project) &&
+                  !(project.isImage() && *label == "default_prop"));
     }
   }
 }
@@ -105,14 +113,16 @@ constexpr Rule kVendorSetsPlatformProperty{
     Severity::Warning,
     "A vendor script sets a property that it may not set.",
     "From API 28 its commands run as vendor_init, to which the platform opens only some of its "
-    "properties. In a tree that takes some of its policy from elsewhere, this is a note.",
-    R"(--- vendor/etc/selinux/vendor_property_contexts
-vendor.link. u:object_r:vendor_link_prop:s0
+    "properties. Where some of the policy is not at hand, this is a note.",
+    R"(--- system/etc/selinux/plat_property_contexts
+sys. u:object_r:system_prop:s0
+vendor. u:object_r:vendor_default_prop:s0
 --- vendor/etc/init/link.rc
 on boot
     setprop link.batch.size 16)",
-    R"(--- vendor/etc/selinux/vendor_property_contexts
-vendor.link. u:object_r:vendor_link_prop:s0
+    R"(--- system/etc/selinux/plat_property_contexts
+sys. u:object_r:system_prop:s0
+vendor. u:object_r:vendor_default_prop:s0
 --- vendor/etc/init/link.rc
 on boot
     setprop vendor.link.batch.size 16)",
@@ -134,7 +144,7 @@ void checkCoreData(const Project& project, Reporter& report) {
     report(use.at(),
            "vendor scripts may change only /data/vendor, so SELinux denies this: move the ",
            "files there, or the command to a system script")
-        .noteIf(exists);
+        .noteIf(exists || mayBeOpenedElsewhere(project));
   }
 }
 
@@ -144,7 +154,7 @@ constexpr Rule kVendorTouchesCoreData{
     "A vendor script changes the platform's data.",
     "From vendor API 28 its file commands run as vendor_init, which is denied all of /data but "
     "/data/vendor. A path that the device labels itself is left out, and so is a device whose "
-    "policy exempts vendor_init.",
+    "policy exempts vendor_init. Where some of the policy is not at hand, this is a note.",
     "on post-fs-data\n    mkdir /data/misc/audit 0700 system system",
     "on post-fs-data\n    mkdir /data/vendor/audit 0700 system system",
     checkCoreData};
@@ -155,11 +165,21 @@ bool mayBeStockHal(std::string_view name) {
          (name.ends_with("service") || holdsAny(name, {"_64", "lazy", "example", "default"}));
 }
 
+/// Copies of an image often lose their links, or hold the target's content in their place.
+bool isLinkOnDevices(std::string_view name) {
+  return isShortLivedTool(name) || isOneOf(name, {"app_process", "chattr", "sleep"});
+}
+
 /// The type of a program's file, if it is sure to lead to no domain.
 std::optional<std::string_view> deadEndType(const Project& project, const std::string& path) {
   const Device& device = project.device();
   const image::InstalledFile* file = device.findFile(path);
-  const auto label = device.fileContexts.lookUp(path);
+  auto label = device.fileContexts.lookUp(path);
+  // Before Treble, /vendor is mostly a link to /system/vendor.
+  if ((!label || !label->byDevice) && isWithin(path, "/vendor")) {
+    const auto nested = device.fileContexts.lookUp("/system" + path);
+    if (nested && nested->byDevice && project.api() < 28) label = nested;
+  }
   std::string_view type = label ? label->type : "";
   if (project.isTree()) {
     if (!device.hasVendorPolicy || !isWithinAny(path, {"/vendor", "/odm"})) return std::nullopt;
@@ -169,6 +189,7 @@ std::optional<std::string_view> deadEndType(const Project& project, const std::s
                   : device.hasFilesIn(cat('/', image::topDirectory(path), "/bin"))) {
     return std::nullopt;  // A link has its target's label, and a missing file is another rule's.
   }
+  if (type.ends_with("_file") && isLinkOnDevices(image::baseName(path))) return std::nullopt;
   if (type.empty() || device.policy.transitionsFromInit(type)) return std::nullopt;
   const bool isGeneric = isOneOf(type, {"system_file", "vendor_file", "shell_exec",
                                         "vendor_shell_exec", "vendor_toolbox_exec"});
@@ -190,7 +211,8 @@ void checkNoDomain(const Project& project, Reporter& report) {
     report(launch.at, "this program is labelled ", quote(*type), ", which leads to no SELinux ",
            "domain, so init refuses to run it: ",
            type->ends_with("_file") ? "label it in file_contexts, with init_daemon_domain()"
-                                    : "add init_daemon_domain(), or name a domain with a seclabel");
+                                    : "add init_daemon_domain(), or name a domain with a seclabel")
+        .noteIf(!project.device().findFile(path) && !path.ends_with("/sh"));
   }
 }
 
@@ -234,12 +256,12 @@ void checkSeclabel(const Project& project, Reporter& report) {
              launch.service ? "" : ": write - for no context");
       continue;
     }
-    if (!knowsPlatform || !project.isInBoot(*launch.script) || project.isRecovery()) continue;
+    if (!knowsPlatform || !knowsVendor || !project.isInBoot(*launch.script) || project.isRecovery())
+      continue;
     // Only debuggable builds have su.
     if (device.policy.declares(domain) || domain == "su") continue;
     if (!device.hasPlatformPolicy && project.platform().has(Fact::Domain, domain)) continue;
     const auto meant = near.find(domain);
-    if (!knowsVendor) continue;
     report(
         *launch.labelAt, "the policy has no domain ", quote(domain), effect,
         meant ? cat("; did you mean ", quote(*meant), '?') : ": declare it, or correct the name");

@@ -76,17 +76,16 @@ constexpr Rule kDanglingAnd{
 
 struct RetiredProperty {
   std::string_view name;
-  std::string_view value;  ///< Empty for any.
   int lastApi;
   std::string_view advice;
 };
 
 constexpr RetiredProperty kRetired[] = {
-    {"vold.decrypt", "", 32, "full-disk encryption is gone; use 'boot' or sys.boot_completed"},
-    {"vold.encrypt_progress", "", 32, "full-disk encryption is gone"},
-    {"ro.crypto.type", "block", 32, "full-disk encryption is gone"},
-    {"vold.post_fs_data_done", "", 32, "use 'post-fs-data'"},
-    {"sys.init.userspace_reboot.in_progress", "", 34, "userspace reboot is gone"},
+    {"vold.decrypt", 32, "full-disk encryption is gone; use 'boot' or sys.boot_completed"},
+    {"vold.encrypt_progress", 32, "full-disk encryption is gone"},
+
+    {"vold.post_fs_data_done", 32, "use 'post-fs-data'"},
+    {"sys.init.userspace_reboot.in_progress", 34, "userspace reboot is gone"},
 };
 
 void checkObsolete(const Project& project, Reporter& report) {
@@ -95,7 +94,7 @@ void checkObsolete(const Project& project, Reporter& report) {
       const auto* retired = std::ranges::find(kRetired, condition.name, &RetiredProperty::name);
       if (retired == std::end(kRetired) || project.api() <= retired->lastApi) continue;
       if (condition.value.empty() || !project.index().settersOf(condition.name).empty()) continue;
-      if (!retired->value.empty() && retired->value != condition.value) continue;
+
       report(entry.at(condition.range), "the platform has not set this since API ",
              retired->lastApi, ", so the action never runs: ", retired->advice);
     }

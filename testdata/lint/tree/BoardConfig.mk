@@ -1,0 +1,4 @@
+DEVICE_PATH := device/acme/phone
+
+BOARD_VENDOR_SEPOLICY_DIRS += $(DEVICE_PATH)/sepolicy
+TARGET_FS_CONFIG_GEN := $(DEVICE_PATH)/config.fs

@@ -1,0 +1,2 @@
+[AID_VENDOR_TUNER]
+value: 2901
