@@ -1,6 +1,7 @@
 #include "lint/index.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace rc::lint {
 namespace {
@@ -72,6 +73,8 @@ Index::Index(std::span<const Script> scripts) {
     for (const auto& service : script.checked().services) services_.push_back({&script, &service});
   }
 
+  reserveLines();
+
   uint32_t order = 0;
   const auto add = [&](Line line, std::span<const language::Instruction> instructions) {
     for (const language::Instruction& instruction : instructions) {
@@ -96,6 +99,23 @@ Index::Index(std::span<const Script> scripts) {
     if (counts(*line.script)) setters_[line[1]].push_back(&line);
   }
   addPaths();
+}
+
+/// Lists that grow by doubling would touch twice the memory, which costs more than counting does.
+void Index::reserveLines() {
+  std::array<size_t, std::tuple_size_v<decltype(lines_)>> counts{};
+  const auto count = [&](std::span<const language::Instruction> instructions) {
+    for (const language::Instruction& instruction : instructions)
+      ++counts[static_cast<size_t>(instruction.op)];
+  };
+  for (const ActionEntry& entry : actions_) count(entry.action->commands);
+  for (const ServiceEntry& entry : services_) {
+    count(entry.service->options);
+    count(entry.service->onrestart);
+  }
+  for (size_t op = 0; op < counts.size(); ++op) lines_[op].reserve(counts[op]);
+  paths_.reserve(std::accumulate(counts.begin(), counts.end(), size_t{0}));
+  definitions_.reserve(services_.size());
 }
 
 void Index::addPaths() {

@@ -103,6 +103,7 @@ class Index {
   std::span<const Line* const> makersOf(std::string_view path) const;
 
  private:
+  void reserveLines();
   void addPaths();
 
   std::vector<ActionEntry> actions_;

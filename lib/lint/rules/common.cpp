@@ -92,8 +92,10 @@ std::vector<std::string_view> startedClasses(const Project& project) {
 bool startsInEveryBoot(const Project& project, const ServiceEntry& service,
                        std::span<const std::string_view> startedClasses) {
   const auto isUsual = [&](std::string_view name) {
-    return isOneOf(name, {"core", "default", "early_hal", "hal", "late_start", "main"}) &&
-           std::ranges::binary_search(startedClasses, name);
+    // Vendors that start `default` mostly do so in their factory modes.
+    const bool isStock =
+        project.isRecovery() ? name == "default" : project.platform().has(Fact::StartedClass, name);
+    return isStock && name != "charger" && std::ranges::binary_search(startedClasses, name);
   };
   if (!service.option(Op::Disabled) && std::ranges::any_of(service.classes(), isUsual)) return true;
   return std::ranges::any_of(project.index().startersOf(service.name()), [&](const Line* line) {

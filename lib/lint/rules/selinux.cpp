@@ -38,7 +38,9 @@ std::optional<std::string_view> closedLabel(const Project& project, std::string_
 /// Whether the vendor has a policy that is not all at hand. Such policies often grant more.
 bool mayBeOpenedElsewhere(const Project& project) {
   const Device& device = project.device();
-  if (project.isImage()) return device.hasVendorLabels && !device.hasVendorPolicy;
+  const bool wasBuilt =
+      device.hasVendorLabels || device.declared.contains("ro.vendor.build.fingerprint");
+  if (project.isImage()) return wasBuilt && !device.hasVendorPolicy;
   const image::BuildRules& build = project.subject().build;
   return !build.hasMakefiles || build.hasOutsidePolicy;
 }
@@ -212,7 +214,8 @@ void checkNoDomain(const Project& project, Reporter& report) {
            "domain, so init refuses to run it: ",
            type->ends_with("_file") ? "label it in file_contexts, with init_daemon_domain()"
                                     : "add init_daemon_domain(), or name a domain with a seclabel")
-        .noteIf(!project.device().findFile(path) && !path.ends_with("/sh"));
+        .noteIf(type->ends_with("_file") ? !project.device().findFile(path)
+                                         : mayBeOpenedElsewhere(project));
   }
 }
 
@@ -222,7 +225,7 @@ constexpr Rule kNoSelinuxDomain{
     "A program has no SELinux domain to run in.",
     "Without a `seclabel`, its file's label must lead from init to another domain. Otherwise init "
     "refuses to start it, even when SELinux is permissive. A source tree is checked only if it "
-    "takes no policy from elsewhere.",
+    "takes no policy from elsewhere. Where the program is not at hand, this is a note.",
     R"(--- system/etc/selinux/plat_file_contexts
 /vendor(/.*)? u:object_r:vendor_file:s0
 --- vendor/etc/init/portd.rc
