@@ -56,6 +56,11 @@ class Parser {
       skipPast(text_[1] == '/' ? "\n" : "*/");
       text_ = trim(text_);
     }
+    if (!text_.empty() && static_cast<unsigned char>(text_.front()) >= 0x80) {
+      // Outside a string, it can only be a space that was pasted in.
+      text_ = trim(text_.substr(
+          std::ranges::find_if(text_, [](char c) { return (c & 0x80) == 0; }) - text_.begin()));
+    }
     const std::string_view next = text_.substr(0, tokenLength());
     text_.remove_prefix(next.size());
     return std::exchange(token_, next);

@@ -1,5 +1,6 @@
 #include "image/file_contexts.h"
 
+#include <llvm/ADT/STLExtras.h>
 #include <re2/re2.h>
 
 #include "image/data_files.h"
@@ -52,10 +53,10 @@ bool FileContexts::Entry::matches(std::string_view path) const {
 
 std::optional<FileContexts::Match> FileContexts::lookUp(std::string_view path) const {
   std::optional<Match> best;
-  for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
-    if (!entry->matches(path)) continue;
-    if (isPlainPath(entry->pattern)) return Match{entry->type, entry->byDevice};
-    if (!best) best = Match{entry->type, entry->byDevice};
+  for (const Entry& entry : llvm::reverse(entries_)) {
+    if (!entry.matches(path)) continue;
+    if (isPlainPath(entry.pattern)) return Match{entry.type, entry.byDevice};
+    if (!best) best = Match{entry.type, entry.byDevice};
   }
   return best;
 }

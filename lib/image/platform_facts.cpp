@@ -29,11 +29,14 @@ constexpr std::string_view kOtherServices[] = {
 };
 
 std::span<const Fact> factsOf(Kind kind) {
-  return std::ranges::equal_range(kFacts, kind, {}, &Fact::kind);
+  return {std::ranges::lower_bound(kFacts, kind, {}, &Fact::kind),
+          std::ranges::upper_bound(kFacts, kind, {}, &Fact::kind)};
 }
 
 std::span<const Fact> factsOf(Kind kind, std::string_view name) {
-  return std::ranges::equal_range(factsOf(kind), name, {}, &Fact::name);
+  const auto facts = factsOf(kind);
+  return {std::ranges::lower_bound(facts, name, {}, &Fact::name),
+          std::ranges::upper_bound(facts, name, {}, &Fact::name)};
 }
 
 }  // namespace

@@ -59,7 +59,7 @@ class Floor {
   void readManifest(const std::string& path) {
     static const RE2 kTargetLevel(R"re(<manifest[^>]*type="device"[^>]*target-level="(\d+)")re");
     constexpr int kLevels[] = {26, 26, 27, 28, 29, 30, 31, 33, 34};
-    size_t target = 0;
+    uint32_t target = 0;
     if (!RE2::PartialMatch(readText(path).value_or(""), kTargetLevel, &target)) return;
     raise(target < std::size(kLevels) ? kLevels[target] : levelOfNumber(target),
           cat("target-level in ", printable(path)));

@@ -165,6 +165,7 @@ Expected<Config> Config::find(const std::string& path) {
 Expected<Config> Config::read(const std::string& path) {
   const auto text = image::readText(path);
   if (!text) return Failure(text.error());
+  if (!isUtf8(*text)) return fail(quote(path), " is not UTF-8, as YAML has to be");
   return Reader(path, *text).run();
 }
 

@@ -67,7 +67,12 @@ Expected<void> Device::readIds(const Subject& subject) {
 
 Expected<void> Device::readProperties(const Subject& subject) {
   const bool hasRoot = subject.root.has("/");
-  if (hasRoot) properties = image::bootPropertiesOf({subject.root, environment}, {});
+  if (hasRoot) {
+    const image::Image image{subject.root, environment};
+    properties = image::bootPropertiesOf(image, {});
+    const auto setLate = [&](auto name, auto value) { return lateProperties.set(name, value); };
+    if (!subject.recovery) image::loadSystemProperties(image, {lateProperties, setLate});
+  }
   for (const auto& [name, value] : subject.build.settings) declared.emplace(name, value);
 
   const auto& files = subject.inventory.propertyFiles;

@@ -39,6 +39,8 @@ class Device {
 
   /// The values that properties surely have when init reads the scripts.
   property::Store properties;
+  /// Up to API 28, those of the files that init reads once the partitions are mounted.
+  property::Store lateProperties;
   /// The values that any .prop file or makefile gives, also one that only some variants use.
   StringMap<std::string> declared;
 

@@ -126,7 +126,8 @@ class Walk {
       return true;
     }
     // A bootloader can name another first script, and such a one has to set the boot going.
-    return path.ends_with("_init.rc") ||
+    return path.ends_with("/factory_init.rc") || path.ends_with("/meta_init.rc") ||
+           path.ends_with("/multi_init.rc") ||
            std::ranges::any_of(script.checked().actions, [](const language::Action& action) {
              return action.event == "late-init" &&
                     std::ranges::count(action.commands, language::Op::Trigger,

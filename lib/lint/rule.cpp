@@ -23,8 +23,8 @@ std::span<const Rule> allRules() {
 }
 
 Expected<const Rule*> findRule(std::string_view name) {
-  const auto found = std::ranges::equal_range(allRules(), name, {}, &Rule::name);
-  if (!found.empty()) return &found.front();
+  const auto found = std::ranges::lower_bound(allRules(), name, {}, &Rule::name);
+  if (found != allRules().end() && found->name == name) return &*found;
   std::vector<std::string_view> names;
   for (const Rule& rule : allRules()) names.push_back(rule.name);
   const auto closest = closestSpelling(name, names);

@@ -51,7 +51,7 @@ std::string flatten(std::string_view script) {
 bool isShortLivedTool(std::string_view name) {
   return isAmong(
       name,
-      " basename cat chcon chgrp chmod chown cp cut date dd dirname echo expr false find"
+      " awk basename cat chcon chgrp chmod chown cp cut date dd dirname echo expr false find"
       " getprop grep head id insmod ln log ls md5sum mkdir mknod mkswap modprobe mount mv"
       " printf readlink restorecon rm rmdir rmmod sed seq setprop sort stat swapoff"
       " swapon sync test touch tr true umount uname wc ");
@@ -67,7 +67,11 @@ bool surelyEnds(std::string_view script) {
       return contains(word, "=") || isAmong(word, " ! { } do elif else if then ");
     };
     words.erase(words.begin(), std::ranges::find_if_not(words, isPreamble));
+    if (words.size() > 1 && isAmong(image::baseName(words[0]), " toolbox toybox toybox_vendor "))
+      words.erase(words.begin());
     if (words.empty()) continue;
+    // A loop over a file's lines ends with the file.
+    if (words[0] == "while" && contains(line, " read ") && contains(flat, "done <")) continue;
 
     std::string_view command =
         words.front() == "function" && words.size() > 1 ? words[1] : words[0];

@@ -76,6 +76,18 @@ TEST_CASE("a property's action cannot end a wait in the boot stages") {
                 "on boot\n wait_for_prop vendor.b 1") == Strings{"wait-never-satisfied"});
 }
 
+TEST_CASE("a service's argument needs its property before the start") {
+  CHECK(rulesOf("service a /vendor/bin/a ${vendor.n}\n disabled\non fs\n start a\non boot\n "
+                "setprop vendor.n 1") == Strings{"unset-property-expansion"});
+}
+
+TEST_CASE("old levels read build.prop only after the early stages") {
+  CHECK(findingsIn("--- system/build.prop\nro.x=1\n--- system/etc/init/a.rc\non boot\n setprop "
+                   "ro.x 2\non charger\n setprop ro.x 3",
+                   {"--api", "28"}) ==
+        Strings{"system/etc/init/a.rc:2 warning read-only-property-reset"});
+}
+
 TEST_CASE("charger mode does not run the later stages") {
   constexpr std::string_view kWait = "on charger\n wait_for_prop vendor.b 1\n";
   CHECK(rulesOf(cat(kWait, "on fs\n setprop vendor.b 1")) == Strings{"wait-never-satisfied"});

@@ -201,8 +201,13 @@ std::optional<std::string> targetOf(const language::Instruction& command) {
     case Op::Setprop:
     case Op::Restorecon:
     case Op::RestoreconRecursive:
-    case Op::Write: return cat(words.front().text, ' ', words[1].text);
-    case Op::Start: return cat("start ", words[1].text);
+    case Op::Write:
+    case Op::ClassStart:
+    case Op::Enable:
+    case Op::Export:
+    case Op::Insmod:
+    case Op::Setrlimit:
+    case Op::Start: return cat(words.front().text, ' ', words[1].text);
     default: return std::nullopt;
   }
 }
@@ -225,6 +230,10 @@ void checkDuplicateCommand(const Project& project, Reporter& report) {
         // It may bring new files about, as a mount or a module does.
         if (!latest.empty()) latest = {};
         continue;
+      }
+      if (command.op == Op::Insmod) {
+        std::erase_if(latest,
+                      [](const auto& entry) { return !entry.first.starts_with("insmod "); });
       }
       const syntax::Statement* earlier = std::exchange(latest[*target], command.statement);
       if (!earlier || earlier == command.statement) continue;

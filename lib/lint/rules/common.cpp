@@ -89,6 +89,14 @@ std::vector<std::string_view> startedClasses(const Project& project) {
   return classes;
 }
 
+bool runsInEveryBoot(const Project& project, const Line& line) {
+  if (!line.action) return false;
+  const auto conditions = line.action->conditions;
+  if (!line.action->event.empty()) return conditions.empty() && project.timeline().stageOf(line);
+  return conditions.size() == 1 && conditions[0].name == "sys.boot_completed" &&
+         conditions[0].value == "1";
+}
+
 bool startsInEveryBoot(const Project& project, const ServiceEntry& service,
                        std::span<const std::string_view> startedClasses) {
   const auto isUsual = [&](std::string_view name) {
@@ -99,8 +107,8 @@ bool startsInEveryBoot(const Project& project, const ServiceEntry& service,
   };
   if (!service.option(Op::Disabled) && std::ranges::any_of(service.classes(), isUsual)) return true;
   return std::ranges::any_of(project.index().startersOf(service.name()), [&](const Line* line) {
-    return line->op() == Op::Start && project.timeline().stageOf(*line) &&
-           line->action->conditions.empty() && loadTogether(*line->script, *service.script);
+    return line->op() == Op::Start && runsInEveryBoot(project, *line) &&
+           loadTogether(*line->script, *service.script);
   });
 }
 

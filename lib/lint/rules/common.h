@@ -59,6 +59,8 @@ bool isExpectedFromOutside(const Project& project, std::string_view service);
 /// The classes that a script or the platform starts.
 std::vector<std::string_view> startedClasses(const Project& project);
 
+bool runsInEveryBoot(const Project& project, const Line& line);
+
 /// Whether an ordinary boot starts a service without being asked to.
 bool startsInEveryBoot(const Project& project, const ServiceEntry& service,
                        std::span<const std::string_view> startedClasses);

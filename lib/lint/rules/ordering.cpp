@@ -11,8 +11,9 @@ bool isMadeByScriptsOnly(const Project& project, std::string_view directory) {
   if (project.platform().has(Fact::Directory, directory) &&
       (!project.isWhole() || isWithin(directory, "/data")))
     return false;
-  if (isWithinAny(directory, {"/acct", "/dev/blkio", "/dev/block", "/dev/cpuctl", "/dev/cpuset",
-                              "/dev/freezer", "/dev/memcg", "/dev/pts", "/dev/stune"})) {
+  if (isWithinAny(directory, {"/dev/block", "/dev/pts"}) ||
+      isOneOf(directory, {"/dev/blkio", "/dev/cpuctl", "/dev/cpuset", "/dev/freezer", "/dev/memcg",
+                          "/dev/stune"})) {
     return false;
   }
   const auto mountsThere = [&](const image::FstabEntry& entry) {
@@ -124,7 +125,12 @@ bool mayHaveStartedProgram(const Project& project, const Line& waiter) {
   for (const Op op : {Op::Start, Op::Restart, Op::ExecStart, Op::ClassStart, Op::Exec,
                       Op::ExecBackground, Op::MountAll}) {
     for (const Line& line : project.index().lines(op)) {
-      if (line.action && project.timeline().mayPrecede(line, waiter)) return true;
+      if (!line.action || !project.timeline().mayPrecede(line, waiter)) continue;
+      const auto isMember = [&](const ServiceEntry& service) {
+        return std::ranges::count(service.classes(), line[1]) > 0;
+      };
+      if (op != Op::ClassStart || std::ranges::any_of(project.index().services(), isMember))
+        return true;
     }
   }
   return false;
@@ -159,7 +165,11 @@ void checkPropertyWait(const Project& project, const Line& line, Reporter& repor
     if ((*setter)[2] == line[2] || mayExpand((*setter)[2])) causes.push_back(setter);
   }
   const bool isState = consumePrefix(name, "init.svc.");
-  if (isState && line[2] == "running") causes = startersOf(project, name);
+  const auto stops = [&](const Line& stop) { return stop[1] == name; };
+  if (isState &&
+      (line[2] == "running" || std::ranges::none_of(project.index().lines(Op::Stop), stops))) {
+    causes = startersOf(project, name);
+  }
 
   if (project.timeline().allFollow(causes, line)) {
     report(line.at(1), "what brings this about ",
@@ -225,7 +235,34 @@ void checkExpansionsOf(const Project& project, const Line& line, Reporter& repor
   }
 }
 
+void checkArgumentsOf(const Project& project, const ServiceEntry& service, Reporter& report) {
+  const auto words = service.service->section->header.words;
+  for (size_t word = 3; word < words.size(); ++word) {
+    if (!mayExpand(words[word].text)) continue;
+    for (const language::Piece& piece :
+         language::splitTemplate(words[word].text, project.dialect())) {
+      if (piece.kind != language::Piece::Kind::Property || !piece.fallback.empty()) continue;
+      const auto setters = project.index().settersOf(piece.text);
+      if (setters.empty() || isSetFromOutside(project, piece.text)) continue;
+      const auto starters = startersOf(project, service.name());
+      const auto early = std::ranges::find_if(starters, [&](const Line* starter) {
+        return project.timeline().stageOf(*starter) &&
+               project.timeline().allFollow(setters, *starter);
+      });
+      if (early == starters.end()) continue;
+      report(service.at(word), quote(piece.text), " is set only after this service is started, so ",
+             "it dies at once: start it later, or give a default with ${name:-default}")
+          .see((*early)->at(0), "it is started here")
+          .see(setters.front()->at(1), "the property is set here");
+    }
+  }
+}
+
 void checkUnsetExpansion(const Project& project, Reporter& report) {
+  for (const ServiceEntry& service : project.index().services()) {
+    if (project.dialect().expandsServiceArguments() && project.isInBoot(*service.script))
+      checkArgumentsOf(project, service, report);
+  }
   for (const language::Keyword& keyword : language::allKeywords()) {
     for (const Line& line : project.index().lines(keyword.op)) {
       if (!line.action || !line.instruction->deferred || !project.isInBoot(*line.script)) continue;

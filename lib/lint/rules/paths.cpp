@@ -72,11 +72,13 @@ void checkNotSearchable(const Project& project, Reporter& report) {
     const bool shutsOwnerOut = isClosedTo(mode >> 6);
     const bool isRoots = line->operand(OperandKind::User).value_or(0) == 0 &&
                          line->operand(OperandKind::Group).value_or(0) == 0;
+    const bool mayBeMountPoint = isOneOf(image::parentPath(written), {"", "/mnt", "/storage"});
     const uint32_t mended = mode | ((mode & 0444) >> 2);
     report(line->at(word), "without the x bit, the directory's ", shutsOwnerOut ? "owner" : "group",
            " cannot reach anything in it: write ", octal(mended))
         .suggest(octal(mended))
-        .noteIf(isRoots || !shutsOwnerOut || isWithinAny(written, {"/config", "/sys"}));
+        .noteIf(isRoots || mayBeMountPoint || !shutsOwnerOut ||
+                isWithinAny(written, {"/config", "/sys"}));
   }
 }
 

@@ -75,8 +75,7 @@ void checkMissingExecutable(const Project& project, Reporter& report) {
     }
     // Images keep many scripts for hardware and debug tools that they leave out.
     const bool isStarted = launch.service ? startsInEveryBoot(project, *launch.service, classes)
-                                          : project.timeline().stageOf(*launch.command) &&
-                                                launch.command->action->conditions.empty();
+                                          : runsInEveryBoot(project, *launch.command);
     report(launch.at, "there is no ", quote(path), ", so ",
            launch.service ? "init cannot start the service" : "the command fails",
            moved ? cat("; did you mean ", quote(moved->devicePath), '?')
@@ -111,7 +110,8 @@ bool runsOnce(const ServiceEntry& service, const Device& device) {
     name = image::baseName(words.front().text);
   }
   // `cat /proc/kmsg` and its like are daemons.
-  if (isShortLivedTool(name)) return !isOneOf(name, {"cat", "dd", "grep", "sed", "head", "cp"});
+  if (isShortLivedTool(name))
+    return !isOneOf(name, {"awk", "cat", "dd", "grep", "sed", "head", "cp"});
   const bool isShell = name == "sh" && words.size() > 1;
   if (isShell && words[1].text == "-c") return words.size() > 2 && surelyEnds(words[2].text);
 

@@ -5,13 +5,21 @@
 namespace rc::lint::rules {
 namespace {
 
-/// Whether a command is bound to run again, with a value that may differ.
+/// What the .prop files have given a property by the time that a command runs.
+std::string_view valueFromFiles(const Project& project, const Line& line) {
+  const std::string_view value = project.device().properties.get(line[1]);
+  const bool isEarly =
+      line.action && isOneOf(line.action->event, {"early-init", "init", "late-init", "early-fs",
+                                                  "fs", "post-fs", "charger"});
+  return !value.empty() || isEarly ? value : project.device().lateProperties.get(line[1]);
+}
+
+/// Whether a command runs again at each restart of its service, or each change of a property.
 bool repeats(const Line& line) {
   if (!line.action) return true;
   return line.action->event.empty() &&
          std::ranges::any_of(line.action->conditions, [&](const language::Condition& condition) {
-           return condition.value == "*" && !property::isReadOnly(condition.name) &&
-                  contains(line[2], cat("${", condition.name));
+           return condition.value == "*" && !property::isReadOnly(condition.name);
          });
 }
 
@@ -24,9 +32,9 @@ void checkReadOnlyReset(const Project& project, Reporter& report) {
       continue;
     }
     const std::string lead = cat(quote(name), " can be set only once");
-    if (const std::string_view value = project.device().properties.get(name); !value.empty()) {
-      report(line.at(1), lead, ", and is ", quote(value), " from the start, so this is refused: ",
-             "take it out of the .prop file, or remove this line")
+    if (const std::string_view value = valueFromFiles(project, line); !value.empty()) {
+      report(line.at(1), lead, ", and is ", quote(value),
+             " already, so this is refused: ", "take it out of the .prop file, or remove this line")
           .noteIf(value == line[2]);
       continue;
     }

@@ -9,13 +9,17 @@ namespace {
 using Access = image::PlatformFacts::Access;
 
 /// Whether vendor scripts are confined to the properties that the platform opens to them.
-bool confinesProperties(const Project& project) {
+/// Where nothing says, that is assumed from the level `assumedFrom` on.
+bool confinesProperties(const Project& project, int assumedFrom) {
   const Device& device = project.device();
   const auto stated = device.declared.find("ro.actionable_compatible_property.enabled");
   if (stated != device.declared.end()) return stated->second == "true";
   // The build turns it on for every device that was launched with API 28 or later.
-  const auto shipping = image::shippingLevel(project.subject().build);
-  return shipping ? *shipping >= 28 : project.api() >= 30;
+  std::optional<int64_t> shipping = image::shippingLevel(project.subject().build);
+  if (const auto first = device.declared.find("ro.product.first_api_level");
+      first != device.declared.end())
+    shipping = parseInt(first->second);
+  return shipping ? *shipping >= 28 : project.api() >= assumedFrom;
 }
 
 /// The label that keeps vendor_init from a property, if that is certain of the files at hand.
@@ -58,7 +62,7 @@ bool isPartnerProperty(std::string_view name) {
 
 void checkUnexportedTrigger(const Project& project, Reporter& report) {
   const bool hasFixedList = project.api() == 28;
-  if (!confinesProperties(project) || (!hasFixedList && !knowsPropertyLabels(project))) return;
+  if (!confinesProperties(project, 30) || (!hasFixedList && !knowsPropertyLabels(project))) return;
   for (const ActionEntry& entry : project.index().actions()) {
     if (!entry.script->isVendors || !project.isInBoot(*entry.script)) continue;
     for (const auto& [name, value, range] : entry.action->conditions) {
@@ -96,7 +100,8 @@ on property:vendor.dsp.up=1
     checkUnexportedTrigger};
 
 void checkVendorSets(const Project& project, Reporter& report) {
-  if (!confinesProperties(project) || !knowsPropertyLabels(project)) return;
+  if (!confinesProperties(project, project.isImage() ? 28 : 30) || !knowsPropertyLabels(project))
+    return;
   for (const Line& line : project.index().lines(Op::Setprop)) {
     if (!line.script->isVendors || !project.isInBoot(*line.script)) continue;
     if (!property::isLegalName(line[1]) || property::isControl(line[1])) continue;
@@ -245,7 +250,7 @@ void checkSeclabel(const Project& project, Reporter& report) {
   const bool knowsPlatform =
       device.hasPlatformPolicy || project.platform().has(Fact::Domain, "init");
   const bool knowsVendor =
-      device.hasVendorPolicy || (device.hasPlatformPolicy && !device.hasFilesIn("/vendor"));
+      device.hasVendorPolicy || (device.hasPlatformPolicy && !mayBeOpenedElsewhere(project));
   NearNames near;
   for (const std::string_view type : device.policy.types()) near.add(type);
 

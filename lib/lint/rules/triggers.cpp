@@ -14,6 +14,7 @@ std::optional<std::string> whyNever(const language::Condition& condition) {
     return cat("init has no ", name.back(), "=, and takes ", quote(name),
                " for the property's name: test for each value that should match");
   }
+  if (name.empty()) return "it names no property: write property:NAME=VALUE";
   if (!property::isLegalName(name)) return cat("no property can be named ", quote(name));
   if (value.starts_with('=')) return cat("init compares with ", quote(value), ": write one =");
   if (holdsAny(value, {"&&", "||"}) || contains(value, "property:")) {
