@@ -6,6 +6,7 @@
 #include "lint/fixes.h"
 #include "lint/formats.h"
 #include "lint/manual.h"
+#include "support/heap.h"
 
 namespace rc::tools {
 namespace {
@@ -172,6 +173,7 @@ Expected<ExitStatus> run(const Options& options) {
 }  // namespace rc::tools
 
 int main(int argc, char** argv) {
+  rc::preferHugePages();
   rc::tools::Options options;
   if (!rc::parseCommandLine(argc, argv, "rclint",
                             "Checks Android init scripts: files, device trees and images.",
