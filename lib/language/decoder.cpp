@@ -68,7 +68,11 @@ Verdict Decoder::id(Kind kind, size_t index) {
   auto unknown =
       fault(rule::kUnknownUserOrGroup, index, "no ", kind == Kind::User ? "user" : "group",
             " is named ", quote(word), " at API ", dialect().api);
-  unknown.value().suggestion = environment_.ids.closestName(word).value_or("");
+  if (const auto levels = Ids::levelsOf(word)) {
+    unknown.value().message += cat(" (Android has it ", *levels, ')');
+  } else {
+    unknown.value().suggestion = environment_.ids.closestName(word).value_or("");
+  }
   return unknown;
 }
 

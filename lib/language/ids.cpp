@@ -40,6 +40,11 @@ std::optional<uint32_t> decimal(std::string_view text, uint32_t max) {
   return parseInt(text, 0, max);
 }
 
+/// AOSP's build check takes any number here, and a partition's file may define the name.
+bool isOemName(std::string_view name) {
+  return consumePrefix(name, "oem_") && decimal(name, UINT32_MAX);
+}
+
 }  // namespace
 
 Ids::Ids(int api) : api_(api) {
@@ -66,7 +71,7 @@ std::optional<Id> Ids::decode(std::string_view word) const {
   if (const auto found = named_.find(word); found != named_.end()) return found->second;
   if (const auto id = oemId(word)) return id;
   if (const auto id = appId(word)) return id;
-  if (assumePartitionNames_ && hasPartitionPrefix(word)) return Id{kFirstOem};
+  if (assumePartitionNames_ && (hasPartitionPrefix(word) || isOemName(word))) return Id{kFirstOem};
   return std::nullopt;
 }
 
@@ -95,6 +100,13 @@ std::optional<Id> Ids::appId(std::string_view name) const {
   const uint32_t first = isolated ? kFirstIsolated : kFirstApp;
   const auto number = decimal(app, kIdsPerUser - 1 - first);
   return number ? std::optional(within(first + *number)) : std::nullopt;
+}
+
+std::optional<std::string> Ids::levelsOf(std::string_view name) {
+  const auto* found = std::ranges::find(kBuiltIns, name, &BuiltIn::name);
+  if (found == std::end(kBuiltIns)) return std::nullopt;
+  return cat("from API ", found->firstApi,
+             found->lastApi == kNewestApi ? "" : cat(" to ", found->lastApi));
 }
 
 std::optional<std::string_view> Ids::closestName(std::string_view word) const {

@@ -31,6 +31,8 @@ class Ids {
   /// Whether `word` is a name that only a running device resolves, such as u0_a12.
   bool isAppName(std::string_view word) const { return appId(word).has_value(); }
 
+  /// The levels at which a name is built in, in words, if there are any.
+  static std::optional<std::string> levelsOf(std::string_view name);
   std::optional<std::string_view> closestName(std::string_view word) const;
 
  private:

@@ -67,6 +67,10 @@ language::Verdict judge(const Instruction& command, const language::Environment&
       return language::fault(rule::kInvalidProperty, 1,
                              "ctl.* messages never become values, so this waits for ever");
     }
+    if (command.op == Op::WaitForProp && words[1] == "selinux.restorecon_recursive" && api >= 30) {
+      return language::fault(rule::kInvalidProperty, 1,
+                             "AOSP's build check refuses a wait for this property");
+    }
     std::vector<language::Operand> operands;
     verdict = language::decode(command.op, words, environment, operands);
     if (!verdict && words[verdict.error().word] != command.words()[verdict.error().word].text &&

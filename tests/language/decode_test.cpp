@@ -65,6 +65,7 @@ TEST_CASE("exec takes its ids from before the first --") {
 
 TEST_CASE("a fault names the word") {
   CHECK(Decoded("chown root nosuch /a").verdict.error().word == 2);
+  CHECK_CONTAINS(describe(Decoded("group net_bt_stack").verdict.error()), "from API 17 to 25");
   CHECK(Decoded("capabilities KILL CAP_CHOWN").verdict.error().suggestion == "CHOWN");
   CHECK(Decoded("mkdir /a 0 0 0 key=ref").verdict.error().word == 5);
   CHECK(Decoded("wait /a 0.25")[Kind::Milliseconds] == 250);
@@ -85,6 +86,7 @@ TEST_CASE("ids are names or whatever number a word starts with") {
   CHECK(!ids.decode("vendor_b"));
   ids.assumePartitionNames();
   CHECK(ids.decode("vendor_b"));
+  CHECK(ids.decode("oem_7"));
 }
 
 TEST_CASE("numbers are as strict as their level") {
