@@ -10,5 +10,6 @@ rc_library(vm
     shutdown.cpp
     status.cpp
     supervisor.cpp
+    wait_watch.cpp
   USES support property language image bytecode
   LINKS dep::llvm)

@@ -20,6 +20,32 @@ std::string triggersOf(const event::Action& started) {
   return bytecode::triggersText(*started.action->unit.program, *started.action->record);
 }
 
+std::string_view nameOf(event::Wait::For what) {
+  switch (what) {
+    case event::Wait::For::Property: return "property";
+    case event::Wait::For::File: return "file";
+    case event::Wait::For::Service: break;
+  }
+  return "service";
+}
+
+std::string_view nameOf(Outcome::Kind kind) {
+  switch (kind) {
+    case Outcome::Kind::Reached: return "reached";
+    case Outcome::Kind::Settled: return "settled";
+    case Outcome::Kind::PowerOff: return "poweroff";
+    case Outcome::Kind::Reboot: return "reboot";
+    case Outcome::Kind::TimedOut: return "timeout";
+    case Outcome::Kind::Stuck: break;
+  }
+  return "stuck";
+}
+
+bool isTraced(const Event& event) {
+  const auto* message = std::get_if<event::Message>(&event.what);
+  return !message || message->level == LogLevel::Error || message->level == LogLevel::Warning;
+}
+
 void writeFields(llvm::json::OStream& json, const Event::What& what) {
   const auto text = [&](llvm::StringRef key, std::string_view value) {
     json.attribute(key, jsonText(value));
@@ -77,7 +103,39 @@ void writeFields(llvm::json::OStream& json, const Event::What& what) {
                    if (!e.at.path.empty()) text("at", e.at.text());
                    text("text", e.text);
                  },
-                 [](const event::Message&) {},
+                 [&](const event::Message& e) {
+                   text("event", "problem");
+                   text("text", e.text);
+                 },
+                 [&](const event::Load& e) {
+                   text("event", "load");
+                   text("path", e.path);
+                 },
+                 [&](const event::Define& e) {
+                   text("event", "define");
+                   text("service", e.service);
+                   text("at", e.at.text());
+                 },
+                 [&](const event::Wait& e) {
+                   text("event", "wait");
+                   text("for", nameOf(e.what));
+                   text("name", e.name);
+                   if (e.what == event::Wait::For::Property) text("value", e.value);
+                   if (!e.at.path.empty()) text("at", e.at.text());
+                 },
+                 [&](const event::Resume&) { text("event", "resume"); },
+                 [&](const event::Injection& e) {
+                   text("event", "scenario");
+                   text("at", e.at);
+                   if (!e.service.empty()) text("service", e.service);
+                   text("text", e.text);
+                 },
+                 [&](const event::End& e) {
+                   text("event", "end");
+                   text("how", nameOf(e.outcome.kind));
+                   text("text", describe(e.outcome));
+                   json.attribute("status", e.outcome.succeeded() ? 0 : 1);
+                 },
              },
              what);
 }
@@ -89,7 +147,7 @@ std::string prefixOf(bytecode::Origin at) {
 }  // namespace
 
 std::string traceLine(const Event& event) {
-  if (std::holds_alternative<event::Message>(event.what)) return {};
+  if (!isTraced(event)) return {};
   std::string line;
   llvm::raw_string_ostream stream(line);
   llvm::json::OStream json(stream);
@@ -117,6 +175,11 @@ LogLevel levelOf(const Event& event) {
                         [](const event::Property&) { return LogLevel::Debug; },
                         [](const event::Trigger&) { return LogLevel::Debug; },
                         [](const event::Reboot&) { return LogLevel::Debug; },
+                        [](const event::Load&) { return LogLevel::Debug; },
+                        [](const event::Define&) { return LogLevel::Debug; },
+                        [](const event::Wait&) { return LogLevel::Debug; },
+                        [](const event::Resume&) { return LogLevel::Debug; },
+                        [](const event::End&) { return LogLevel::Debug; },
                         [](const event::Assumption&) { return LogLevel::Warning; },
                         [](const event::Message& e) { return e.level; },
                         [](const auto&) { return LogLevel::Info; },
@@ -151,6 +214,14 @@ std::string logLine(const Event& event) {
           [](const event::Reboot& e) { return cat("the boot ends: ", printable(e.reason)); },
           [](const event::Assumption& e) { return cat(prefixOf(e.at), "assuming that ", e.text); },
           [](const event::Message& e) { return e.text; },
+          [](const event::Load& e) { return cat("read ", printable(e.path)); },
+          [](const event::Define& e) { return cat(prefixOf(e.at), "service ", quote(e.service)); },
+          [](const event::Wait& e) {
+            return cat(prefixOf(e.at), "waiting for the ", nameOf(e.what), ' ', quote(e.name));
+          },
+          [](const event::Resume&) { return cat("the wait is over"); },
+          [](const event::Injection& e) { return cat(e.at, ": ", e.text); },
+          [](const event::End&) { return cat("the run is over"); },
       },
       event.what);
 }

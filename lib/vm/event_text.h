@@ -6,7 +6,7 @@
 
 namespace rc::vm {
 
-/// The event's line in a trace, with its newline. A Message has none.
+/// The event's line in a trace, with its newline. A Message has one only if it tells of a problem.
 std::string traceLine(const Event& event);
 
 /// How much a line about the event matters in init's log.

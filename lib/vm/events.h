@@ -7,6 +7,7 @@
 
 #include "bytecode/program.h"
 #include "support/clock.h"
+#include "vm/outcome.h"
 
 namespace rc::bytecode {
 struct LinkedAction;
@@ -31,9 +32,18 @@ struct Termination {
 /// output of other processes.
 enum class LogLevel { Always = 0, Error = 3, Warning = 4, Info = 6, Debug = 7 };
 
-/// What happens in a boot. Each is a line of the trace, except Message, which is for the log alone.
+/// What happens in a boot. Each is a line of the trace, except a Message below Warning.
 namespace event {
 
+/// A script has been read.
+struct Load {
+  std::string_view path;
+};
+/// This definition of a service stands from now on.
+struct Define {
+  std::string_view service;
+  bytecode::Origin at;
+};
 struct Trigger {
   std::string name;
 };
@@ -68,6 +78,27 @@ struct Exit {
   std::string service;
   Termination how;
 };
+/// The queue is held, until the Resume that names this as its cause.
+struct Wait {
+  enum class For { Property, File, Service };
+
+  For what;
+  std::string name;
+  std::string value;    ///< Of a property.
+  bytecode::Origin at;  ///< Empty for a service, and if init waits of its own accord.
+
+  bool operator==(const Wait&) const = default;
+};
+struct Resume {};
+/// A line of a scenario has taken effect.
+struct Injection {
+  std::string at;
+  std::string service;  ///< May be empty.
+  std::string text;
+};
+struct End {
+  Outcome outcome;
+};
 struct Reboot {
   std::string target;
   std::string reason;
@@ -88,9 +119,11 @@ struct Message {
 enum class EventId : uint64_t { None = 0 };
 
 struct Event {
-  using What = std::variant<event::Trigger, event::Action, event::Command, event::Skipped,
-                            event::Property, event::Control, event::Spawn, event::Exit,
-                            event::Reboot, event::Assumption, event::Message>;
+  using What =
+      std::variant<event::Trigger, event::Action, event::Command, event::Skipped, event::Property,
+                   event::Control, event::Spawn, event::Exit, event::Reboot, event::Assumption,
+                   event::Message, event::Load, event::Define, event::Wait, event::Resume,
+                   event::Injection, event::End>;
 
   EventId id;
   EventId cause;  ///< None for what init or an outsider did unprompted.

@@ -27,6 +27,7 @@ class Journal {
   explicit Journal(std::function<Instant()> clock) : clock_(std::move(clock)), start_(clock_()) {}
 
   void addObserver(Observer& observer) { observers_.push_back(&observer); }
+  void removeObserver(Observer& observer) { std::erase(observers_, &observer); }
 
   EventId cause() const { return cause_; }
 
