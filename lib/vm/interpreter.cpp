@@ -52,8 +52,13 @@ void Interpreter::adoptLoaded() {
   }
   while (adoptedActions_ < linker_.actions().size())
     queue_.add(linker_.actions()[adoptedActions_++]);
-  while (adoptedServices_ < linker_.services().size())
-    supervisor_.define(linker_.services()[adoptedServices_++]);
+  while (adoptedUnits_ < linker_.units().size())
+    journal_.record(event::Load{linker_.units()[adoptedUnits_++].path()});
+  while (adoptedServices_ < linker_.services().size()) {
+    const bytecode::LinkedService& service = linker_.services()[adoptedServices_++];
+    journal_.record(event::Define{service.name(), service.origin()});
+    supervisor_.define(service);
+  }
 }
 
 Expected<Service*> Interpreter::findService(std::string_view name) const {

@@ -81,6 +81,7 @@ class Interpreter {
 
   bytecode::Library library_;
   bytecode::Linker linker_;
+  size_t adoptedUnits_ = 0;
   size_t adoptedActions_ = 0;
   size_t adoptedServices_ = 0;
 

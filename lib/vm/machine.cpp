@@ -1,6 +1,7 @@
 #include "vm/machine.h"
 
 #include "vm/status.h"
+#include "vm/wait_watch.h"
 
 namespace rc::vm {
 namespace {
@@ -39,8 +40,11 @@ Outcome Machine::run() {
   interpreter_.loadBootScripts();
   queueBootEvents();
 
+  WaitWatch waits(*this, journal_);
   while (!outcome_) {
+    waits.look();
     wake_ = step();
+    waits.look();
     if (outcome_) break;
     if (deadline != kNever && platform_.now() >= deadline) {
       finish({.kind = Outcome::Kind::TimedOut, .reason = describeQueue(*this)});
@@ -56,6 +60,7 @@ Outcome Machine::run() {
     const Journal::Cause cause(journal_, goalCause_);
     journal_.record(event::Reboot{outcome_->target, outcome_->reason});
   }
+  journal_.record(event::End{*outcome_});
   return *outcome_;
 }
 

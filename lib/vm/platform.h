@@ -30,6 +30,7 @@ enum class Signal { Terminate, Kill };
 struct Exit {
   Pid pid;
   Termination how;
+  EventId cause = EventId::None;  ///< If the platform knows better than the supervisor does.
 };
 
 enum class DataEncryption { Unencrypted, FileBased };

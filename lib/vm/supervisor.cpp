@@ -298,7 +298,7 @@ Service* Supervisor::reap(const Exit& exit) {
   if (tracked.empty()) return nullptr;  // An orphan that init has inherited.
   Service& service = *tracked.mapped();
   {
-    const Journal::Cause cause(journal_, service.cause);
+    const Journal::Cause cause(journal_, exit.cause == EventId::None ? service.cause : exit.cause);
     service.cause = journal_.record(event::Exit{service.name, exit.how});
   }
   const Journal::Cause cause(journal_, service.cause);
