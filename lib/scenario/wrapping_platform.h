@@ -1,0 +1,46 @@
+#pragma once
+
+#include "vm/platform.h"
+
+namespace rc::scenario {
+
+/// Passes on everything that does not concern processes or the passing of time.
+class WrappingPlatform : public vm::Platform {
+ public:
+  explicit WrappingPlatform(vm::Platform& world) : world_(world) {}
+
+  Instant now() override { return world_.now(); }
+  std::chrono::seconds unixTime() override { return world_.unixTime(); }
+
+  Expected<void> perform(language::Op op, const language::Arguments& arguments) override {
+    return world_.perform(op, arguments);
+  }
+  Expected<vm::DataEncryption> mountAll(std::string_view fstab,
+                                        const language::Arguments& arguments,
+                                        const property::Store& properties) override {
+    return world_.mountAll(fstab, arguments, properties);
+  }
+  bool hasAppeared(const std::string& path, bytecode::Origin waiter) override {
+    return world_.hasAppeared(path, waiter);
+  }
+  Expected<std::string> readTrustedFile(const std::string& path) override {
+    return world_.readTrustedFile(path);
+  }
+
+  Expected<void> publish(std::string_view name, std::string_view value) override {
+    return world_.publish(name, value);
+  }
+  std::vector<property::Setting> loadPersistent() override { return world_.loadPersistent(); }
+  Expected<void> storePersistent(const property::Setting& setting) override {
+    return world_.storePersistent(setting);
+  }
+  void watchKeys(std::set<std::set<int>> chords) override { world_.watchKeys(std::move(chords)); }
+
+ protected:
+  vm::Platform& world() { return world_; }
+
+ private:
+  vm::Platform& world_;
+};
+
+}  // namespace rc::scenario
