@@ -24,5 +24,5 @@ rc_library(linux
     sink.cpp
     sockets.cpp
     status_socket.cpp
-  USES support property language image vm
+  USES support property language image vm scenario
   LINKS dep::cap dep::llvm)

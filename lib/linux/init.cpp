@@ -9,6 +9,7 @@
 #include "linux/kernel.h"
 #include "linux/power.h"
 #include "property/boot_settings.h"
+#include "scenario/director.h"
 #include "vm/machine.h"
 
 namespace rc::os {
@@ -108,6 +109,8 @@ class Init {
     // Stock scripts remove this when the file systems are ready, and firmware loaders wait for
     // that.
     ::mknod("/dev/.booting", S_IFREG, 0);
+    if (!arguments_.scenario.empty())
+      return scenario::play(arguments_.scenario, *boot, **kernel, journal_, arguments_.run);
     return vm::Machine(*boot, **kernel, journal_, arguments_.run).run();
   }
 

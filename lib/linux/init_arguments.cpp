@@ -7,8 +7,8 @@
 namespace rc::os {
 namespace {
 
-constexpr std::string_view kFlagsWithValues[] = {"--prop",  "--until", "--timeout", "--api",
-                                                 "--trace", "--root",  "--data"};
+constexpr std::string_view kFlagsWithValues[] = {
+    "--prop", "--until", "--timeout", "--api", "--trace", "--root", "--data", "--scenario-source"};
 
 Expected<void> applyFlag(std::string_view flag, std::string_view value, InitArguments& arguments) {
   if (flag == "--until") return assign(arguments.run.until, property::parseSetting(value));
@@ -18,6 +18,8 @@ Expected<void> applyFlag(std::string_view flag, std::string_view value, InitArgu
     property::Setting setting;
     RC_TRY(assign(setting, property::parseSetting(value)));
     arguments.run.settings.push_back(std::move(setting));
+  } else if (flag == "--scenario-source") {
+    arguments.scenario.emplace_back(value);
   } else if (flag == "--trace") {
     arguments.trace = value;
   } else {
@@ -77,6 +79,7 @@ std::vector<std::string> InitArguments::words() const {
   if (logLevel != vm::LogLevel::Info)
     words.emplace_back(logLevel == vm::LogLevel::Debug ? "--verbose" : "--quiet");
   if (!trace.empty()) words.push_back("--trace=" + trace);
+  for (const std::string& source : scenario) words.push_back("--scenario-source=" + source);
   if (habitat) words.emplace_back(hasManyIds(*habitat) ? "--in-sandbox" : "--in-sandbox=one-id");
   if (!program.empty()) words.push_back(program);
   return words;

@@ -21,6 +21,7 @@ struct InitArguments {
   vm::LogLevel logLevel = vm::LogLevel::Info;
   std::string program;
   std::string trace;
+  std::vector<std::string> scenario;  ///< As Scenario::sources has it.
   /// Set by the sandbox, for the init that it starts.
   std::optional<Habitat> habitat;
   std::vector<std::string> bootParameters;  ///< androidboot.NAME=VALUE

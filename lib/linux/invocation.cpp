@@ -12,7 +12,8 @@ namespace {
 
 bool resemblesToolFlag(std::string_view word) {
   constexpr std::string_view kToolFlags[] = {"simulate", "sandbox", "status", "help",
-                                             "version",  "root",    "data"};
+                                             "version",  "root",    "data",   "replay",
+                                             "scenario", "why",     "report", "compare"};
   const size_t dashes = std::min(word.find_first_not_of('-'), word.size());
   const std::string_view name = word.substr(dashes, word.find('=') - dashes);
   return dashes > 0 && name != "in-sandbox" && (name == "h" || closestSpelling(name, kToolFlags));
