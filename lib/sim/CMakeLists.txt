@@ -1,6 +1,12 @@
 rc_library(sim
   SOURCES
     daemons.cpp
+    hardware.cpp
     loop_detector.cpp
+    revision.cpp
     simulator.cpp
-  USES support property language image bytecode vm)
+    stand_in.cpp
+    temporary_folder.cpp
+    tree_image.cpp
+  USES support property language image bytecode vm scenario
+  LINKS dep::llvm)

@@ -65,8 +65,9 @@ void Simulator::idle(vm::Machine& machine, Instant deadline) {
   while (!agenda_.empty() && !alive_.contains(agenda_.begin()->second.pid))
     agenda_.erase(agenda_.begin());
   const Instant next = agenda_.empty() ? kNever : agenda_.begin()->first;
-  if (next == kNever && machine.isAtRest()) return machine.finish(settle(machine));
-  if (!machine.options().timeout && std::min(next, deadline) > kHorizon)
+  const bool hasPlans = director_ && director_->hasPlans();
+  if (next == kNever && machine.isAtRest() && !hasPlans) return machine.finish(settle(machine));
+  if (!machine.options().timeout && !hasPlans && std::min(next, deadline) > kHorizon)
     return machine.finish(giveUp(machine));
 
   clock_.now = std::max(now(), std::min(next, deadline));
@@ -77,6 +78,7 @@ void Simulator::idle(vm::Machine& machine, Instant deadline) {
 
 void Simulator::carryOut(vm::Machine& machine, const Deed& deed) {
   if (const auto* how = std::get_if<Termination>(&deed.what)) return end(deed.pid, *how);
+  std::erase(owed_, std::get<property::Setting>(deed.what));
   const vm::Service* author = machine.supervisor().findByPid(deed.pid);
   const vm::Journal::Cause cause(journal_, author ? author->cause : vm::EventId::None);
   machine.request(std::get<property::Setting>(deed.what), [](property::Status) {});
@@ -88,15 +90,13 @@ bool Simulator::assumeAwaitedProperty(vm::Machine& machine) {
   const vm::PropertyWait wait = *machine.interpreter().propertyWait();
   const property::Setting& wanted = wait.setting;
 
-  const bool isComing = std::ranges::any_of(agenda_, [&](const auto& entry) {
-    const auto* setting = std::get_if<property::Setting>(&entry.second.what);
-    return setting && *setting == wanted && alive_.contains(entry.second.pid);
-  });
+  if (director_ && director_->scenario().decides(wanted.name)) return false;
+  const bool hasKnownAuthor = std::ranges::count(owed_, wanted) > 0;
   const bool isInitsOwn = wanted.name.starts_with("init.svc.") || wanted.name == "sys.powerctl" ||
                           property::isControl(wanted.name);
   const bool hasNoAuthor =
       lastPid_ == 1 && isSetByScripts(machine.interpreter().linker(), wanted.name);
-  if (isComing || isInitsOwn || hasNoAuthor ||
+  if (hasKnownAuthor || isInitsOwn || hasNoAuthor ||
       !machine.properties().admits(wanted.name, wanted.value))
     return false;
   if (!contexts_.checkType(wanted.name, wanted.value)) return false;
@@ -126,13 +126,21 @@ Outcome Simulator::settle(const vm::Machine& machine) const {
 Expected<vm::Pid> Simulator::spawn(const vm::Launch& launch) {
   const vm::Pid pid{++lastPid_};
   alive_.insert(pid);
+  std::vector<Effect> effects = effectsOf(launch.command);
+  for (const Effect& effect : effects) {
+    if (std::ranges::count(owed_, effect.setting) == 0) owed_.push_back(effect.setting);
+  }
+  if (launch.stopBeforeExec) {
+    frozen_.insert(pid);
+    return pid;
+  }
   if (launch.doom) {
     journal_.log(vm::LogLevel::Error, "service ", quote(launch.service), " aborts: ", *launch.doom);
     scheduleExit(pid, Termination::killed(SIGABRT), now() + kOneshotRunTime);
     return pid;
   }
   Instant last = now();
-  for (Effect& effect : effectsOf(launch.command)) {
+  for (Effect& effect : effects) {
     last = now() + effect.delay;
     agenda_.emplace(last, Deed{pid, std::move(effect.setting)});
   }
@@ -145,6 +153,7 @@ void Simulator::scheduleExit(vm::Pid pid, Termination how, Instant when) {
 }
 
 void Simulator::signalGroup(vm::Pid leader, vm::Signal signal) {
+  if (signal == vm::Signal::Terminate && frozen_.contains(leader)) return;
   end(leader, Termination::killed(signal == vm::Signal::Kill ? SIGKILL : SIGTERM));
 }
 
@@ -183,11 +192,12 @@ Expected<vm::DataEncryption> Simulator::mountAll(std::string_view fstab,
 
 bool Simulator::hasAppeared(const std::string& path, bytecode::Origin waiter) {
   const bool isColdbootMark = waiter.path.empty();
-  if (!image_.root.has(path) && madePaths_.insert(image::tidyPath(path)).second &&
-      !isColdbootMark) {
-    journal_.record(
-        vm::event::Assumption{waiter, cat("the kernel or some program makes ", printable(path))});
-  }
+  if (isColdbootMark || madePaths_.contains(image::tidyPath(path)) || image_.root.has(path))
+    return true;
+  if (director_ && !director_->scenario().assumesWaits) return false;
+  madePaths_.insert(image::tidyPath(path));
+  journal_.record(
+      vm::event::Assumption{waiter, cat("the kernel or some program makes ", printable(path))});
   return true;
 }
 

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "scenario/director.h"
 #include "sim/loop_detector.h"
 #include "vm/boot.h"
 #include "vm/outcome.h"
@@ -44,6 +45,9 @@ class Simulator final : public vm::Platform {
   Expected<void> storePersistent(const property::Setting& /*setting*/) override { return {}; }
   void watchKeys(std::set<std::set<int>> /*chords*/) override {}
 
+  /// Waits for what a scenario has yet to do, and assumes nothing that the scenario decides.
+  void deferTo(const scenario::Director& director) { director_ = &director; }
+
   /// Ends a process at a time to come, as a crash would.
   void scheduleExit(vm::Pid pid, vm::Termination how, Instant when);
 
@@ -64,9 +68,13 @@ class Simulator final : public vm::Platform {
   Clock& clock_;
   vm::Journal& journal_;
   LoopDetector loops_;
+  const scenario::Director* director_ = nullptr;
 
   int lastPid_ = 1;
   std::set<vm::Pid> alive_;
+  std::set<vm::Pid> frozen_;  ///< Stopped before their program began. Only SIGKILL ends them.
+  /// What the known daemons that were started have not set yet.
+  std::vector<property::Setting> owed_;
   std::multimap<Instant, Deed> agenda_;
   std::deque<vm::Exit> exits_;
   bool hasNewExit_ = false;
