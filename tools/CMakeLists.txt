@@ -2,7 +2,10 @@ include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
 rc_tool(rcc SOURCES rcc/main.cpp LINKS rc::bytecode dep::llvm)
 rc_tool(rclint SOURCES rclint/main.cpp LINKS rc::lint dep::llvm)
-rc_tool(rcexec SOURCES rcexec/main.cpp rcexec/no_user_database.cpp LINKS rc::linux rc::sim dep::llvm)
+rc_tool(rcexec
+  SOURCES rcexec/boots.cpp rcexec/main.cpp rcexec/no_user_database.cpp rcexec/request.cpp
+          rcexec/session.cpp rcexec/stage.cpp
+  LINKS rc::linux rc::report dep::llvm)
 
 # As PID 1 it runs before any library can be counted on.
 target_link_options(rcexec PRIVATE -static -Wl,--wrap=getpwnam,--wrap=getpwuid)

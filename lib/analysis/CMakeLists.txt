@@ -1,0 +1,18 @@
+rc_library(analysis
+  SOURCES
+    account.cpp
+    causes.cpp
+    comparison.cpp
+    inquiry.cpp
+    reason.cpp
+    recording.cpp
+    restart_graph.cpp
+    scripts.cpp
+    timeline.cpp
+    verdicts.cpp
+    why.cpp
+  USES support property language image bytecode vm scenario sim
+  LINKS dep::llvm)
+
+# PID 1 carries this code and never runs it.
+target_compile_options(rc_analysis PRIVATE $<$<CONFIG:Release>:-Os>)

@@ -1,0 +1,142 @@
+#include "analysis/recording.h"
+
+#include <algorithm>
+#include <cstdio>
+
+#include "bytecode/disassembler.h"
+#include "support/json.h"
+
+namespace rc::analysis {
+namespace {
+
+using Kind = Entry::Kind;
+
+/// In the order of the enumeration.
+constexpr std::string_view kNames[] = {"trigger",  "action", "command", "skipped", "property",
+                                       "control",  "spawn",  "exit",    "reboot",  "assumption",
+                                       "problem",  "load",   "define",  "wait",    "resume",
+                                       "scenario", "end"};
+
+Entry entryOf(Kind kind, const llvm::json::Object& line) {
+  const auto text = [&](std::initializer_list<const char*> keys) {
+    for (const char* key : keys) {
+      if (const auto found = line.getString(key)) return found->str();
+    }
+    return std::string();
+  };
+  Entry entry{.kind = kind,
+              .id = static_cast<uint64_t>(line.getInteger("id").getValueOr(0)),
+              .time = line.getNumber("time").getValueOr(0),
+              .name = text({"name", "service", "triggers", "path", "target"}),
+              .value = text({"value", "text", "reason"}),
+              .variety = text({"for", "how"}),
+              .at = text({"at"}),
+              .error = text({"error"}),
+              .status = static_cast<int>(line.getInteger("status").getValueOr(0)),
+              .signal = static_cast<int>(line.getInteger("signal").getValueOr(0))};
+  if (const auto* words = line.getArray("words")) {
+    for (const auto& word : *words) entry.words.push_back(word.getAsString().getValueOr("").str());
+  }
+  return entry;
+}
+
+Entries lookUp(const StringMap<std::vector<const Entry*>>& index, std::string_view key) {
+  const auto found = index.find(key);
+  return found == index.end() ? Entries() : found->second;
+}
+
+}  // namespace
+
+std::string_view nameOf(Kind kind) { return kNames[static_cast<size_t>(kind)]; }
+
+std::string secondsText(double time) {
+  std::array<char, 32> text{};
+  std::snprintf(text.data(), text.size(), "%.3f s", time);
+  return text.data();
+}
+
+std::string Entry::text() const {
+  const std::string subject = printable(name);
+  std::string setting = cat(subject, '=', printable(value));
+  switch (kind) {
+    case Kind::Trigger: return cat("event ", subject);
+    case Kind::Action: return cat("on ", subject);
+    case Kind::Command:
+      return cat(bytecode::spellWords(words), error.empty() ? "" : " failed: ", printable(error));
+    case Kind::Skipped: return cat("skipped: ", printable(error));
+    case Kind::Property: return setting;
+    case Kind::Control: return cat(setting, " from outside init");
+    case Kind::Spawn: return cat(subject, " starts");
+    case Kind::Exit:
+      return signal == 0 ? cat(subject, " exits with status ", status)
+                         : cat(subject, " dies of signal ", signal);
+    case Kind::Reboot: return cat("the device goes down: ", printable(value));
+    case Kind::Assumption: return cat("assuming that ", value);
+    case Kind::Load: return cat("init reads ", subject);
+    case Kind::Define: return cat("service ", subject);
+    case Kind::Wait:
+      return cat("the queue waits for ", variety == "property" ? setting : subject,
+                 variety == "service" ? " to exit" : "");
+    case Kind::Resume: return "the queue goes on";
+    case Kind::Scenario: return cat("scenario: ", value);
+    case Kind::Problem:
+    case Kind::End: break;
+  }
+  return value;
+}
+
+Expected<Recording> Recording::parse(std::string_view trace) {
+  Recording recording;
+  std::vector<std::string_view> lines = split(trace, '\n');
+  lines.pop_back();
+  recording.entries_.reserve(lines.size());  // Entries point to each other.
+  std::unordered_map<uint64_t, const Entry*> byId;
+
+  for (size_t number = 1; number <= lines.size(); ++number) {
+    auto parsed = llvm::json::parse(lines[number - 1]);
+    if (!parsed) llvm::consumeError(parsed.takeError());
+    const llvm::json::Object* line = parsed ? parsed->getAsObject() : nullptr;
+    if (!line || !line->getString("event"))
+      return fail("line ", number, " is not an event of a trace");
+    const size_t kind =
+        std::ranges::find(kNames, std::string_view(*line->getString("event"))) - kNames;
+    if (kind == kKinds) continue;
+
+    Entry& entry = recording.entries_.emplace_back(entryOf(static_cast<Kind>(kind), *line));
+    if (entry.kind == Kind::Command && entry.words.empty())
+      return fail("line ", number, " is a command without words");
+    if (const auto cause = line->getInteger("cause")) entry.cause = byId[*cause];
+    byId[entry.id] = &entry;
+    recording.byKind_[kind].push_back(&entry);
+    recording.byName_[kind][entry.name].push_back(&entry);
+    if (!entry.at.empty()) recording.byPlace_[kind][entry.at].push_back(&entry);
+  }
+  return recording;
+}
+
+Entries Recording::named(Kind kind, std::string_view name) const {
+  return lookUp(byName_[static_cast<size_t>(kind)], name);
+}
+
+Entries Recording::at(Kind kind, std::string_view place) const {
+  return lookUp(byPlace_[static_cast<size_t>(kind)], place);
+}
+
+const Entry* Recording::lastSet(std::string_view name, const Entry* moment) const {
+  const Entries sets = named(Kind::Property, name);
+  const auto after = moment ? std::ranges::lower_bound(sets, moment) : sets.end();
+  return after == sets.begin() ? nullptr : *std::prev(after);
+}
+
+std::string_view Recording::valueOf(std::string_view name, const Entry* moment) const {
+  const Entry* set = lastSet(name, moment);
+  return set ? set->value : std::string_view();
+}
+
+const Entry* Recording::openWait() const {
+  const Entry* wait = last(Kind::Wait);
+  const Entry* resumed = last(Kind::Resume);
+  return resumed && resumed->cause == wait ? nullptr : wait;
+}
+
+}  // namespace rc::analysis
