@@ -14,6 +14,7 @@ add_subdirectory(bytecode)
 add_subdirectory(lint)
 add_subdirectory(vm)
 add_subdirectory(tools)
+add_subdirectory(simulation)
 add_subdirectory(boot)
 add_subdirectory(framework)
 
