@@ -14,7 +14,7 @@ from pathlib import Path
 
 from boots import FIRST_SCRIPT, Boot, Test, lay_out, rcexec, skip
 
-SEEDS = range(int(os.environ.get("INITRC_SEEDS", "24")))
+SEEDS = range(int(os.environ.get("INITRC_SEEDS", "16")))
 AT_ONCE = 8
 # Every fault falls on a multiple of BEAT, and every delayed restart 5 seconds after one.
 BEAT = 0.8

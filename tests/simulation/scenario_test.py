@@ -1,5 +1,6 @@
 """Scenarios and the flags that stand for their lines."""
 
+import shutil
 import unittest
 from xml.etree import ElementTree
 
@@ -15,6 +16,14 @@ class Scenarios(Test):
                     for path in SCENARIOS.glob("*.scenario")}
         self.assertEqual(statuses, {"charger": 0, "crash-loop": 0, "servicemanager-dies": 0,
                                     "slow-modem": 1})
+
+    def test_the_manual_mends_the_bug(self) -> None:
+        script = "vendor/etc/init/hw/init.acme.rc"
+        mended = self.folder()
+        shutil.copytree(PHONE, mended, dirs_exist_ok=True)
+        (mended / script).write_text((PHONE / script).read_text().replace("boot && ", ""))
+        boot = simulate(mended, "--scenario", SCENARIOS / "slow-modem.scenario")
+        self.assertEqual(boot.status, 0)
 
     def test_a_failure_names_its_line_and_shows_the_evidence(self) -> None:
         for line, *evidence in [

@@ -2,8 +2,8 @@
 
 import unittest
 
-from boots import PHONE, Test, rcexec, simulate
-from claims import check_every_service
+from boots import PHONE, Test, json_lines, rcexec, simulate
+from claims import Referee, check_every_service, read_sections
 
 SCRIPT = """import /vendor/etc/init/hw/init.${ro.hardware}.rc
 service off /a
@@ -76,6 +76,11 @@ class Why(Test):
     def test_every_answer_is_true_however_the_boot_goes(self) -> None:
         for flag in ("--quiet", "--charger", "--hang=apexd", "--until=init.svc.netd=running"):
             self.assertEqual(check_every_service(PHONE, flag), 15)
+
+    def test_the_referee_refuses_the_answer_for_another_boot(self) -> None:
+        answer = json_lines(simulate(PHONE, "--json", "--why=adbd").out)[0]
+        referee = Referee(simulate(PHONE, "--set=1,sys.usb.config=adb"), read_sections(PHONE))
+        self.assertRaises(AssertionError, referee.check, answer["reasons"][0])
 
     def test_a_stuck_queue_is_a_reason(self) -> None:
         self.shows(simulate(PHONE, "--hang=apexd", "--why=zygote").out, "`start zygote` never ran",
