@@ -143,15 +143,14 @@ std::optional<Instant> Machine::finishUrgentWork() {
     } else if (restart_) {
       supervisor_.announceRestart(*supervisor_.find(restart_->service));
       restart_.reset();
-    } else if (const auto killAt = supervisor_.awaitKills(); supervisor_.isInGracePeriod()) {
-      return killAt;
-    } else if (const auto exit = platform_.nextExit()) {
+    } else {
+      const auto killAt = supervisor_.awaitKills();
+      const auto exit = supervisor_.isInGracePeriod() ? std::nullopt : platform_.nextExit();
+      if (!exit) return killAt;
       if (const Service* service = supervisor_.reap(*exit)) {
         restart_ = {service->name, service->definition->unit, service->definition->onrestart(),
                     service->cause};
       }
-    } else {
-      return killAt;
     }
   }
   return std::nullopt;
