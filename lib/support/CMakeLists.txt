@@ -10,6 +10,7 @@ rc_library(support
     heap.cpp
     source_file.cpp
     spelling.cpp
+    subprocess.cpp
     text.cpp
   LINKS dep::llvm)
 target_link_libraries(rc_support PUBLIC tl::expected)

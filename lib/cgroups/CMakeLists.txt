@@ -1,0 +1,4 @@
+rc_library(cgroups
+  SOURCES hierarchies.cpp service_groups.cpp task_profiles.cpp
+  USES support property language image
+  LINKS dep::llvm)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include "cgroups/task_profiles.h"
+#include "language/service_config.h"
+#include "property/store.h"
+
+namespace rc::cgroups {
+
+/// Where Android's programs look for the list of hierarchies.
+constexpr const char* kInfoDirectory = "/dev/cgroup_info";
+
+/// A cgroup for each service, uid_N/pid_N as in Android, which its children cannot leave.
+class ServiceGroups {
+ public:
+  /// Mounts the image's hierarchies. `properties` must stay valid.
+  ServiceGroups(const image::Image& image, const property::Store& properties, const Warn& warn);
+
+  /// For a new child of init: makes and enters its groups, and applies its limits and profiles.
+  void enter(const language::ProcessConfig& process, const Warn& warn) const;
+
+  // For init.
+  void track(pid_t leader, const language::ProcessConfig& process);
+  void signal(pid_t leader, int number);
+  /// To be called for every process that has been reaped. Removes the groups that are now empty.
+  void reaped(pid_t pid);
+
+ private:
+  struct Group {
+    std::string name;  ///< Below a root.
+    bool killed = false;
+  };
+
+  Expected<void> limitMemory(const language::MemoryLimits& limits, const std::string& name) const;
+  void signalMembers(const Group& group, pid_t leader, int number) const;
+  bool remove(const Group& group) const;
+
+  const property::Store& properties_;
+  Hierarchies hierarchies_;
+  TaskProfiles profiles_;
+  std::string root_;        ///< Empty if there is no hierarchy for them.
+  std::string memoryRoot_;  ///< Empty unless memory is a hierarchy of its own.
+  std::map<pid_t, Group> running_;
+  std::vector<Group> leaderless_;
+};
+
+}  // namespace rc::cgroups

@@ -1,0 +1,138 @@
+#include "cgroups/task_profiles.h"
+
+#include <sys/prctl.h>
+
+#include <algorithm>
+
+#include "cgroups/json_files.h"
+
+namespace rc::cgroups {
+namespace {
+
+constexpr int kDeepestAggregate = 8;
+
+TaskProfiles::Action readAction(const llvm::json::Object& object) {
+  TaskProfiles::Action action{textOf(object, "Name")};
+  const llvm::json::Object* parameters = object.getObject("Params");
+  if (!parameters) return action;
+  for (const auto& parameter : *parameters) {
+    const llvm::json::Value& value = parameter.second;
+    const auto text = value.getAsString();
+    action.parameters[parameter.first.str()] =
+        text ? text->str() : llvm::formatv("{0}", value).str();
+  }
+  return action;
+}
+
+/// Where the calling process is in a controller's hierarchy.
+Expected<std::string> ownGroup(std::string_view name, const Controller& controller) {
+  const auto table = readFile("/proc/self/cgroup");
+  RC_TRY(table);
+  for (const std::string_view line : split(*table, '\n')) {
+    const auto columns = split(line, ':');
+    if (columns.size() == 3 &&
+        std::ranges::count(split(columns[1], ','), controller.version == 2 ? "" : name) > 0) {
+      return cat(controller.path, columns[2]);
+    }
+  }
+  return fail("the process is in no group of ", quote(name));
+}
+
+std::string replaced(std::string text, std::string_view mark, const std::string& value) {
+  for (size_t at = 0; (at = text.find(mark, at)) != std::string::npos; at += value.size())
+    text.replace(at, mark.size(), value);
+  return text;
+}
+
+Failure notMounted(std::string_view controller) {
+  return fail("the cgroup ", quote(controller), " is not mounted");
+}
+
+}  // namespace
+
+TaskProfiles TaskProfiles::read(const image::Root& root, std::string_view firstApi,
+                                const Warn& warn) {
+  using llvm::json::Object;
+  TaskProfiles result;
+  forEachFile(root, "task_profiles", firstApi, warn, [&](const Object& file) {
+    forEachIn(file, "Attributes", [&](const Object& object) {
+      result.attributes_[textOf(object, "Name")] = {
+          textOf(object, "Controller"), textOf(object, "File"), textOf(object, "FileV2")};
+    });
+    const auto readProfile = [&](const Object& object) {
+      Profile& profile = result.profiles_[textOf(object, "Name")] = {};
+      forEachIn(object, "Actions",
+                [&](const Object& action) { profile.actions.push_back(readAction(action)); });
+      if (const llvm::json::Array* members = object.getArray("Profiles")) {
+        for (const auto& member : *members)
+          profile.members.push_back(member.getAsString().getValueOr("").str());
+      }
+    };
+    forEachIn(file, "Profiles", readProfile);
+    forEachIn(file, "AggregateProfiles", readProfile);
+  });
+  return result;
+}
+
+Expected<std::vector<TaskProfiles::Action>> TaskProfiles::expand(const std::string& name,
+                                                                 int depth) const {
+  const auto found = profiles_.find(name);
+  if (found == profiles_.end()) return fail("no task profile is named ", quote(name));
+  if (depth > kDeepestAggregate) return fail("the task profile ", quote(name), " holds itself");
+  std::vector<Action> actions = found->second.actions;
+  for (const std::string& member : found->second.members) {
+    const auto more = expand(member, depth + 1);
+    RC_TRY(more);
+    actions.insert(actions.end(), more->begin(), more->end());
+  }
+  return actions;
+}
+
+void TaskProfiles::apply(const std::string& name, language::Id user, const Hierarchies& hierarchies,
+                         const Warn& warn) const {
+  const auto actions = actionsOf(name);
+  if (!attempt(actions, warn)) return;
+  for (const Action& action : *actions) {
+    const auto done = perform(action, user, hierarchies);
+    if (!done && action["Optional"] != "true" && action["LogFailures"] != "false")
+      warn(cat("task profile ", quote(name), ": ", done.error().message));
+  }
+}
+
+Expected<void> TaskProfiles::perform(const Action& action, language::Id user,
+                                     const Hierarchies& hierarchies) const {
+  if (action.name == "SetAttribute") return setAttribute(action, hierarchies);
+  if (action.name == "JoinCgroup") {
+    const Controller* controller = hierarchies.find(action["Controller"]);
+    if (!controller) return notMounted(action["Controller"]);
+    return writeExisting(cat(controller->path, '/', action["Path"], "/cgroup.procs"), "0");
+  }
+  if (action.name == "SetTimerSlack") {
+    const auto slack = parseUnsigned(action["Slack"]);
+    if (slack && ::prctl(PR_SET_TIMERSLACK, *slack) == 0) return {};
+    return fail("cannot set the timer slack to ", quote(action["Slack"]));
+  }
+  if (action.name == "WriteFile") {
+    const std::string value = replaced(replaced(action["Value"], "<pid>", cat(::getpid())), "<uid>",
+                                       cat(static_cast<uint32_t>(user)));
+    return writeExisting(action[action["ProcFilePath"].empty() ? "FilePath" : "ProcFilePath"],
+                         value);
+  }
+  return fail("the action ", quote(action.name), " is not supported");
+}
+
+Expected<void> TaskProfiles::setAttribute(const Action& action,
+                                          const Hierarchies& hierarchies) const {
+  const auto found = attributes_.find(action["Name"]);
+  if (found == attributes_.end()) return fail("no attribute is named ", quote(action["Name"]));
+  const Attribute& attribute = found->second;
+  const Controller* controller = hierarchies.find(attribute.controller);
+  if (!controller) return notMounted(attribute.controller);
+  const auto group = ownGroup(attribute.controller, *controller);
+  RC_TRY(group);
+  const bool renamed = controller->version == 2 && !attribute.unifiedFile.empty();
+  return writeExisting(cat(*group, '/', renamed ? attribute.unifiedFile : attribute.file),
+                       action["Value"]);
+}
+
+}  // namespace rc::cgroups

@@ -1,0 +1,3 @@
+rc_library(storage
+  SOURCES fstab.cpp mounting.cpp swap.cpp
+  USES support property)

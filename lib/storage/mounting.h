@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+
+#include "storage/fstab.h"
+#include "support/warn.h"
+
+/// These wait for devices and for programs, so init's loop leaves them to another process.
+namespace rc::storage {
+
+enum class Phase { FirstStage, Early, Late, Both };
+
+/// The entries of one mount point. The first that works is the one.
+using Alternatives = std::span<const Entry>;
+
+/// What is to be mounted in a phase, in order.
+std::vector<Alternatives> entriesFor(const Fstab& fstab, Phase phase);
+
+/// Returns the entry that was mounted, which is none if all have failed and may.
+Expected<const Entry*> mountOne(Alternatives alternatives, const Warn& warn);
+
+struct Mounted {
+  bool fileEncryption = false;
+};
+
+/// Goes on after a failure, and then fails.
+Expected<Mounted> mountAll(const Fstab& fstab, Phase phase, const Warn& warn);
+Expected<void> unmountAll(const Fstab& fstab);
+
+/// Gives a device that is marked `wait` the time to appear.
+Expected<void> awaitDevice(const Entry& entry);
+
+/// As /proc lists them: each after the one that it lies on.
+std::vector<std::string> mountPoints();
+
+/// Joins failures into one, or succeeds if there are none.
+Expected<void> failIfAny(const std::vector<std::string>& problems);
+
+}  // namespace rc::storage

@@ -1,0 +1,83 @@
+#include "support/subprocess.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/wait.h>
+
+#include <array>
+
+#include "support/files.h"
+
+namespace rc {
+namespace {
+
+constexpr size_t kMostOutput = size_t{64} << 10;
+
+struct Stream {
+  UniqueFd reader;
+  UniqueFd writer;
+  std::string text;
+
+  Expected<void> open() {
+    std::array<int, 2> ends{};
+    if (::pipe2(ends.data(), O_CLOEXEC) != 0) return failErrno("cannot make a pipe");
+    reader.reset(ends[0]);
+    writer.reset(ends[1]);
+    return {};
+  }
+
+  void readSome() {
+    std::array<char, 4096> buffer{};
+    const ssize_t got = ::read(reader.get(), buffer.data(), buffer.size());
+    if (got <= 0) return reader.reset();
+    if (text.size() < kMostOutput) text.append(buffer.data(), got);
+  }
+};
+
+Expected<void> become(const std::vector<std::string>& command,
+                      const std::function<Expected<void>()>& prepare) {
+  if (const auto nothing = openFile("/dev/null", O_RDONLY)) ::dup2(nothing->get(), STDIN_FILENO);
+  if (prepare) RC_TRY(prepare());
+  std::vector<char*> words;
+  words.reserve(command.size() + 1);
+  for (const std::string& word : command) words.push_back(const_cast<char*>(word.c_str()));
+  words.push_back(nullptr);
+  ::execv(words.front(), words.data());
+  return failErrno("cannot execute it");
+}
+
+}  // namespace
+
+Expected<std::string> runToEnd(const std::vector<std::string>& command,
+                               const std::function<Expected<void>()>& prepare) {
+  Stream out;
+  Stream err;
+  RC_TRY(out.open());
+  RC_TRY(err.open());
+  const pid_t child = ::fork();
+  if (child < 0) return failErrno("cannot fork");
+  if (child == 0) {
+    ::dup2(out.writer.get(), STDOUT_FILENO);
+    ::dup2(err.writer.get(), STDERR_FILENO);
+    std::ignore = writeAll(STDERR_FILENO, become(command, prepare).error().message);
+    ::_exit(127);
+  }
+
+  out.writer.reset();
+  err.writer.reset();
+  while (out.reader || err.reader) {
+    std::array<pollfd, 2> ready = {{{out.reader.get(), POLLIN}, {err.reader.get(), POLLIN}}};
+    ::poll(ready.data(), ready.size(), -1);
+    if (ready[0].revents != 0) out.readSome();
+    if (ready[1].revents != 0) err.readSome();
+  }
+  int status = 0;
+  if (::waitpid(child, &status, 0) != child) return failErrno("cannot wait for a child");
+  if (status == 0) return std::move(out.text);
+  return fail(quote(command.front()),
+              WIFEXITED(status) ? cat(" ended with status ", WEXITSTATUS(status))
+                                : cat(" was killed by signal ", WTERMSIG(status)),
+              err.text.empty() ? "" : ": ", printable(trim(err.text)));
+}
+
+}  // namespace rc

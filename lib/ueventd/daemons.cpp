@@ -1,0 +1,140 @@
+#include "ueventd/daemons.h"
+
+#include <fcntl.h>
+#include <linux/watchdog.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+
+#include <csignal>
+
+#include "property/client.h"
+#include "support/paths.h"
+#include "ueventd/devices.h"
+#include "ueventd/firmware.h"
+#include "ueventd/modules.h"
+
+namespace rc::ueventd {
+namespace {
+
+using Words = std::span<const std::string>;
+
+constexpr const char* kColdbootProperty = "ro.cold_boot_done";
+constexpr const char* kColdbootFile = "/dev/.coldboot_done";
+constexpr uint64_t kDefaultBufferBytes = uint64_t{16} << 20;
+
+/// As a service, a daemon's own output goes nowhere.
+Warn kernelLog(std::string_view program) {
+  return [program](const std::string& line) {
+    std::ignore = writeExisting("/dev/kmsg", cat("<3>", program, ": ", line.substr(0, 900), '\n'));
+  };
+}
+
+int refuse(std::string_view program, std::string_view why) {
+  std::ignore = writeAll(STDERR_FILENO, cat(program, ": error: ", why, '\n'));
+  return 2;
+}
+
+int runDaemon(std::string_view program, const std::function<Expected<void>(const Warn&)>& body) {
+  if (const auto opened = property::Client().open(); !opened) {
+    return refuse(program, cat("it takes over the machine's devices, so it runs only under an "
+                               "Android init: ",
+                               opened.error().message));
+  }
+  const Warn warn = kernelLog(program);
+  return attempt(body(warn), warn) ? 0 : 1;
+}
+
+void answerInBackground(const Uevent& request, const Config& config, const Warn& warn) {
+  const pid_t child = ::fork();
+  if (child < 0) warn(failErrno("cannot fork to load firmware").value().message);
+  if (child != 0) return;
+  std::signal(SIGCHLD, SIG_DFL);
+  ::_exit(attempt(loadFirmware(request, config, warn), warn) ? 0 : 1);
+}
+
+Expected<void> serveDevices(const Warn& warn) {
+  ::umask(0);
+  std::signal(SIGCHLD, SIG_IGN);
+  const property::Client client;
+  const PropertyLookup property = [&](std::string_view name) {
+    return client.get(name).value_or("");
+  };
+  auto root = image::Root::open("/");
+  RC_TRY(root);
+  const auto image = image::Image::of(std::move(*root), std::nullopt);
+  const Config config = loadConfig(image, property, warn);
+  const auto socket =
+      UeventSocket::open(config.receiveBufferBytes.value_or(kDefaultBufferBytes), warn);
+  RC_TRY(socket);
+
+  const auto labels = selinux::Labels::ifActive(warn);
+  Devices devices(config, property, labels, warn);
+  std::vector<std::string> moduleDirectories;
+  if (config.handlesModaliases.value_or(false))
+    moduleDirectories = {"/odm/lib/modules", "/vendor/lib/modules"};
+  Modules modules(moduleDirectories);
+  const auto serveDriver = [&](const Uevent& event) {
+    if (event.action != "add") return;
+    if (event.subsystem == "firmware") answerInBackground(event, config, warn);
+    if (event.modalias.empty()) return;
+    for (const std::string& name : modules.matching(event.modalias))
+      attempt(modules.load(name), warn);
+  };
+
+  if (property(kColdbootProperty) != "true" && !exists(kColdbootFile)) {
+    std::vector<Uevent> events;
+    socket->replay("/sys/devices", [&](const Uevent& event) { events.push_back(event); });
+    devices.coldboot(events);
+    for (const Uevent& event : events) serveDriver(event);
+    if (image.dialect().api >= 30) {
+      RC_TRY(client.set(kColdbootProperty, "true"));
+    } else if (::mknod(kColdbootFile, S_IFREG, 0) != 0) {
+      return failErrno("cannot make ", kColdbootFile);
+    }
+  }
+  while (true) {
+    socket->receive(
+        [&](const Uevent& event) {
+          devices.handle(event);
+          serveDriver(event);
+        },
+        -1);
+  }
+}
+
+Expected<void> feedWatchdog(int interval, int margin, const Warn& warn) {
+  const auto watchdog = openFile("/dev/watchdog", O_RDWR);
+  RC_TRY(watchdog);
+  int timeout = interval + margin;
+  if (::ioctl(watchdog->get(), WDIOC_SETTIMEOUT, &timeout) != 0) {
+    warn(failErrno("cannot set a timeout of ", timeout, " s").value().message);
+    if (::ioctl(watchdog->get(), WDIOC_GETTIMEOUT, &timeout) == 0)
+      interval = std::max(timeout - margin, 1);
+  }
+  while (true) {
+    attempt(writeAll(watchdog->get(), std::string(1, '\0')), warn);
+    ::sleep(interval);
+  }
+}
+
+}  // namespace
+
+int ueventdMain(Words arguments) {
+  if (!arguments.empty()) return refuse("ueventd", "it takes no arguments");
+  return runDaemon("ueventd", serveDevices);
+}
+
+int watchdogdMain(Words arguments) {
+  const auto seconds = [&](size_t index, int least) {
+    return index < arguments.size() ? parseInt(arguments[index], least, INT32_MAX / 2) : 10;
+  };
+  const auto interval = seconds(0, 1);
+  const auto margin = seconds(1, 0);
+  if (!interval || !margin || arguments.size() > 2)
+    return refuse("watchdogd", "expected [INTERVAL [MARGIN]], in whole seconds");
+  return runDaemon("watchdogd", [&](const Warn& warn) {
+    return feedWatchdog(static_cast<int>(*interval), static_cast<int>(*margin), warn);
+  });
+}
+
+}  // namespace rc::ueventd

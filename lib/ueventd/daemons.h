@@ -1,0 +1,14 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+/// Programs that rcexec also is. Each refuses to run except under an Android init.
+namespace rc::ueventd {
+
+int ueventdMain(std::span<const std::string> arguments);
+
+/// watchdogd [INTERVAL [MARGIN]], in seconds.
+int watchdogdMain(std::span<const std::string> arguments);
+
+}  // namespace rc::ueventd

@@ -1,0 +1,132 @@
+#include "ueventd/names.h"
+
+#include <algorithm>
+#include <cctype>
+
+#include "support/paths.h"
+
+namespace rc::ueventd {
+namespace {
+
+/// A partition's name comes from the disk, which anyone may have written.
+std::string safeName(std::string name) {
+  std::ranges::replace_if(
+      name, [](unsigned char c) { return std::isalnum(c) == 0 && c != '-' && c != '.'; }, '_');
+  return name;
+}
+
+std::string threeDigits(unsigned number) {
+  return cat(number < 10 ? "00" : number < 100 ? "0" : "", number);
+}
+
+}  // namespace
+
+Names::Names(const Config& config, const PropertyLookup& property, std::string root)
+    : config_(config),
+      root_(std::move(root)),
+      bootPartitionUuid_(property("ro.boot.boot_part_uuid")),
+      partitionMap_(property("ro.boot.partition_map")) {
+  if (!bootPartitionUuid_.empty()) return;
+  std::string devices = property("ro.boot.boot_devices");
+  if (devices.empty()) devices = property("ro.boot.boot_device");
+  for (const auto name : split(devices, ',')) bootDevices_.emplace_back(trim(name));
+}
+
+std::string Names::attribute(const Uevent& event, std::string_view name) const {
+  return std::string(trim(readFile(cat(root_, "/sys", event.path, '/', name)).value_or("")));
+}
+
+std::string Names::nodeIn(const Config::Naming& section, const Uevent& event) const {
+  using Source = Config::Naming::Source;
+  const std::string name = section.source == Source::DevName   ? event.deviceName
+                           : section.source == Source::SysName ? attribute(event, "name")
+                                                               : cat(baseName(event.path));
+  if (name.empty() || std::ranges::count(split(name, '/'), "..") > 0) return {};
+  return cat(section.directory, '/', name);
+}
+
+std::string Names::node(const Uevent& event) const {
+  if (!event.hasNode()) return {};
+  if (event.subsystem == "block") return cat("/dev/block/", baseName(event.path));
+  const auto section =
+      std::ranges::find(config_.subsystems, event.subsystem, &Config::Naming::name);
+  if (section != config_.subsystems.end()) return nodeIn(*section, event);
+
+  if (event.subsystem == "usb" && event.deviceName.empty()) {
+    return cat("/dev/bus/usb/", threeDigits(*event.minor / 128 + 1), '/',
+               threeDigits(*event.minor % 128 + 1));
+  }
+  const bool keepsDirectory = event.subsystem == "usb" || event.deviceName == "vfio/vfio" ||
+                              event.deviceName.starts_with("dm-user/");
+  if (keepsDirectory) return "/dev/" + event.deviceName;
+  return event.subsystem.starts_with("usb") ? "" : cat("/dev/", baseName(event.path));
+}
+
+std::optional<std::string> Names::ancestorIn(std::string_view path,
+                                             std::string_view subsystem) const {
+  while (!(path = parentOf(path)).empty()) {
+    if (!readLink(cat(root_, "/sys", path, "/subsystem")).value_or("").ends_with(subsystem))
+      continue;
+    if (!consumePrefix(path, "/devices/platform/")) consumePrefix(path, "/devices/");
+    return std::string(path);
+  }
+  return std::nullopt;
+}
+
+std::optional<Names::Controller> Names::controllerOf(const std::string& path) const {
+  if (!bootPartitionUuid_.empty()) {
+    for (const char* subsystem : {"/bus/mmc", "/class/nvme", "/bus/scsi"}) {
+      if (auto name = ancestorIn(path, subsystem))
+        return Controller{cat(baseName(subsystem)), std::move(*name)};
+    }
+    return std::nullopt;
+  }
+  for (const char* subsystem : {"/bus/amba", "/bus/platform"}) {
+    if (auto name = ancestorIn(path, subsystem)) return Controller{"platform", std::move(*name)};
+  }
+  const auto parts = split(path, '/');
+  if (path.starts_with("/devices/pci") && parts.size() > 4)
+    return Controller{"pci", cat(parts[2], '/', parts[3])};
+  if (path.starts_with("/devices/vbd-") && parts.size() > 3)
+    return Controller{"vbd", cat(parts[2].substr(4))};
+  return std::nullopt;
+}
+
+void Names::recogniseBootPartition(const Uevent& event) {
+  if (bootPartitionUuid_.empty() || event.partitionUuid != bootPartitionUuid_) return;
+  if (const auto controller = controllerOf(event.path); controller && bootDevices_.empty())
+    bootDevices_ = {controller->name};
+}
+
+std::vector<std::string> Names::links(const Uevent& event) const {
+  std::vector<std::string> links;
+  if (event.subsystem != "block") return links;
+  if (event.path.starts_with("/devices/virtual/block/dm-")) {
+    if (const std::string name = attribute(event, "dm/name"); !name.empty())
+      links.push_back("/dev/block/mapper/" + name);
+    if (const std::string uuid = attribute(event, "dm/uuid"); !uuid.empty())
+      links.push_back("/dev/block/mapper/by-uuid/" + safeName(uuid));
+    return links;
+  }
+  const auto controller = controllerOf(event.path);
+  if (!controller) return links;
+
+  const std::string directory = cat("/dev/block/", controller->bus, '/', controller->name);
+  const bool isBootDisk = std::ranges::count(bootDevices_, controller->name) > 0;
+  if (!event.partitionName.empty()) {
+    links.push_back(cat(directory, "/by-name/", safeName(event.partitionName)));
+    if (isBootDisk) links.push_back("/dev/block/by-name/" + safeName(event.partitionName));
+  } else if (isBootDisk) {
+    links.push_back("/dev/block/by-name/" + event.deviceName);
+    for (std::string_view pair : split(partitionMap_, ';')) {
+      if (consumePrefix(pair, event.deviceName + ','))
+        links.push_back(cat("/dev/block/by-name/", pair));
+    }
+  }
+  if (const std::string zoned = attribute(event, "queue/zoned"); !zoned.empty() && zoned != "none")
+    links.emplace_back("/dev/block/by-name/zoned_device");
+  links.push_back(cat(directory, '/', baseName(event.path)));
+  return links;
+}
+
+}  // namespace rc::ueventd
