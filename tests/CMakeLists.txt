@@ -16,6 +16,7 @@ add_subdirectory(vm)
 add_subdirectory(tools)
 add_subdirectory(simulation)
 add_subdirectory(boot)
+add_subdirectory(android)
 add_subdirectory(framework)
 
 get_property(layers GLOBAL PROPERTY RC_LAYERS)

@@ -8,6 +8,7 @@ rc_tool(rcexec
   LINKS rc::linux rc::report dep::llvm)
 
 # As PID 1 it runs before any library can be counted on.
-target_link_options(rcexec PRIVATE -static -Wl,--wrap=getpwnam,--wrap=getpwuid)
+target_link_options(rcexec PRIVATE -static -Wl,--wrap=getpwnam,--wrap=getpwuid
+  -Wl,--wrap=getpwnam_r,--wrap=getgrnam_r,--wrap=getgrouplist)
 
 add_subdirectory(rczygote)

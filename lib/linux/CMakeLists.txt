@@ -1,16 +1,21 @@
 rc_library(linux
   SOURCES
+    bootchart.cpp
     child.cpp
     children.cpp
     commands.cpp
+    device.cpp
+    errands.cpp
     file_commands.cpp
     first_stage.cpp
+    first_stage_mount.cpp
     init.cpp
     init_arguments.cpp
     invocation.cpp
     kernel.cpp
     keychords.cpp
     log.cpp
+    mount_namespaces.cpp
     mounts.cpp
     power.cpp
     privileges.cpp
@@ -22,7 +27,9 @@ rc_library(linux
     sandbox_root.cpp
     signals.cpp
     sink.cpp
+    slow_commands.cpp
     sockets.cpp
+    stages.cpp
     status_socket.cpp
-  USES support property language image vm scenario
+  USES support property language image vm scenario selinux ueventd storage cgroups
   LINKS dep::cap dep::llvm)

@@ -16,6 +16,7 @@
 #include "linux/mounts.h"
 #include "linux/privileges.h"
 #include "linux/process.h"
+#include "selinux/security.h"
 #include "support/files.h"
 
 namespace rc::os {
@@ -36,18 +37,19 @@ constexpr unsigned long kSafeMount = MS_NODEV | MS_NOEXEC | MS_NOSUID;
 
 class Child {
  public:
-  Child(const vm::Launch& launch, std::span<const Handover> handovers, Habitat habitat,
-        const Log& log)
+  Child(const vm::Launch& launch, std::span<const Handover> handovers, const Placement& placement,
+        Habitat habitat, const Log& log)
       : launch_(launch),
         process_(launch.process),
         handovers_(handovers),
+        placement_(placement),
         habitat_(habitat),
         log_(log) {}
 
   Expected<void> prepare() {
     resetSignals();
     ::umask(077);
-    std::vector<int> kept = {log_.fd()};
+    std::vector<int> kept = {log_.fd(), placement_.mountNamespace};
     for (const Handover& handover : handovers_) {
       ::fcntl(handover.fd.get(), F_SETFD, 0);
       kept.push_back(handover.fd.get());
@@ -58,6 +60,8 @@ class Child {
     RC_TRY(leadGroup());
     if (process_.oomScoreAdjust)
       warn(writeExisting("/proc/self/oom_score_adj", cat(*process_.oomScoreAdjust)));
+    if (placement_.groups)
+      placement_.groups->enter(process_, [this](const std::string& line) { report({line}); });
     RC_TRY(enterNamespaces());
     for (const std::string& path : process_.pidFiles) warn(writePid(path));
     if (process_.ioPriority) warn(setIoPriority(*process_.ioPriority));
@@ -66,6 +70,7 @@ class Child {
     if (process_.priority != 0 && ::setpriority(PRIO_PROCESS, 0, process_.priority) != 0) {
       RC_TRY(excuseInSandbox(failErrno("cannot set priority ", process_.priority)));
     }
+    if (!placement_.context.empty()) RC_TRY(selinux::setExecContext(placement_.context));
     return dropPrivileges(process_, habitat_);
   }
 
@@ -110,6 +115,11 @@ class Child {
   }
 
   Expected<void> enterNamespaces() const {
+    if (placement_.mountNamespace >= 0 &&
+        (::setns(placement_.mountNamespace, CLONE_NEWNS) != 0 ||
+         (process_.newMountNamespace && ::unshare(CLONE_NEWNS) != 0))) {
+      return failErrno("cannot change the mount namespace");
+    }
     if (process_.networkNamespace) {
       const auto network = openFile(*process_.networkNamespace, O_RDONLY);
       if (!network) return Failure(network.error());
@@ -167,15 +177,16 @@ class Child {
   const vm::Launch& launch_;
   const language::ProcessConfig& process_;
   std::span<const Handover> handovers_;
+  const Placement& placement_;
   Habitat habitat_;
   const Log& log_;
 };
 
 }  // namespace
 
-void becomeService(const vm::Launch& launch, std::span<const Handover> handovers, Habitat habitat,
-                   const Log& log) {
-  Child child(launch, handovers, habitat, log);
+void becomeService(const vm::Launch& launch, std::span<const Handover> handovers,
+                   const Placement& placement, Habitat habitat, const Log& log) {
+  Child child(launch, handovers, placement, habitat, log);
   if (const auto prepared = child.prepare(); !prepared) {
     child.report(prepared.error());
     // An abort, as in Android, but one that leaves no core file behind.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cgroups/service_groups.h"
 #include "linux/habitat.h"
 #include "linux/log.h"
 #include "vm/platform.h"
@@ -12,8 +13,15 @@ struct Handover {
   UniqueFd fd;
 };
 
+/// Where in the device a service runs.
+struct Placement {
+  std::string context;  ///< Empty without a policy.
+  int mountNamespace;   ///< -1 for init's.
+  const cgroups::ServiceGroups* groups;
+};
+
 /// Turns a child of init into the service. If a step fails, it logs which and aborts.
 [[noreturn]] void becomeService(const vm::Launch& launch, std::span<const Handover> handovers,
-                                Habitat habitat, const Log& log);
+                                const Placement& placement, Habitat habitat, const Log& log);
 
 }  // namespace rc::os

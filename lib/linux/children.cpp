@@ -4,9 +4,9 @@
 #include <sched.h>
 #include <sys/wait.h>
 
-#include "linux/commands.h"
 #include "linux/process.h"
 #include "linux/sockets.h"
+#include "selinux/security.h"
 #include "support/files.h"
 
 namespace rc::os {
@@ -28,12 +28,12 @@ Expected<UniqueFd> duplicate(const UniqueFd& fd, std::string_view what) {
 
 }  // namespace
 
-Children::Children(Habitat habitat, vm::Journal& journal, const Log& log)
+Children::Children(Habitat habitat, Device& device, vm::Journal& journal, const Log& log)
     : habitat_(habitat),
+      device_(device),
       journal_(journal),
       log_(log),
-      kallsyms_(::open("/proc/kallsyms", O_RDONLY | O_NONBLOCK | O_CLOEXEC)),
-      hasSelinuxPolicy_(hasSelinuxPolicy()) {}
+      kallsyms_(::open("/proc/kallsyms", O_RDONLY | O_NONBLOCK | O_CLOEXEC)) {}
 
 Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
   const language::ProcessConfig& process = launch.process;
@@ -41,16 +41,21 @@ Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
   if (::access(launch.command.front().c_str(), F_OK) != 0)
     return failErrno("cannot find ", quote(launch.command.front()));
   warnOfIgnoredOptions(launch);
-  const auto handovers = openHandovers(launch);
+  Placement placement{device_.hasPolicy() ? process.label : "",
+                      device_.namespaces().destinationOf(launch), device_.groups()};
+  if (device_.hasPolicy() && process.label.empty())
+    RC_TRY(assign(placement.context, selinux::domainOf(launch.command.front())));
+  const auto handovers = openHandovers(launch, placement.context);
   if (!handovers) return Failure(handovers.error());
 
   const pid_t pid = forkInto((process.newPidNamespace ? CLONE_NEWPID : 0) |
                              (process.newMountNamespace ? CLONE_NEWNS : 0));
   if (pid < 0) return failErrno("cannot fork");
-  if (pid == 0) becomeService(launch, *handovers, habitat_, log_);
+  if (pid == 0) becomeService(launch, *handovers, placement, habitat_, log_);
 
   // The child does this too, but a stop may come first. A group's leader could not start a session.
   if (!launch.console) ::setpgid(pid, pid);
+  if (auto* groups = device_.groups()) groups->track(pid, process);
   for (const language::SocketConfig& socket : process.sockets)
     socketPaths_[pid].push_back(socketPath(socket.name));
   return vm::Pid{pid};
@@ -58,7 +63,8 @@ Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
 
 /// As in Android, a service starts without what cannot be opened. It does not start merely because
 /// init is out of descriptors.
-Expected<std::vector<Handover>> Children::openHandovers(const vm::Launch& launch) {
+Expected<std::vector<Handover>> Children::openHandovers(const vm::Launch& launch,
+                                                        const std::string& context) {
   std::vector<Handover> handovers;
   const auto add = [&](std::string variable, Expected<UniqueFd> fd) -> Expected<void> {
     if (fd) {
@@ -71,8 +77,11 @@ Expected<std::vector<Handover>> Children::openHandovers(const vm::Launch& launch
     }
     return {};
   };
-  for (const auto& socket : launch.process.sockets)
-    RC_TRY(add("ANDROID_SOCKET_" + socket.name, createSocket(socket, habitat_)));
+  for (const auto& socket : launch.process.sockets) {
+    const std::string& label = socket.label.empty() || context.empty() ? context : socket.label;
+    RC_TRY(add("ANDROID_SOCKET_" + socket.name,
+               createSocket(socket, habitat_, label, device_.labels())));
+  }
   for (const auto& file : launch.process.files)
     RC_TRY(add("ANDROID_FILE_" + file.path, openForService(file)));
   if (launch.process.sharedKallsyms)
@@ -81,18 +90,20 @@ Expected<std::vector<Handover>> Children::openHandovers(const vm::Launch& launch
 }
 
 void Children::warnOfIgnoredOptions(const vm::Launch& launch) {
+  if (device_.groups()) return;
   std::vector<std::string_view> ignored;
   if (!launch.process.taskProfiles.empty()) ignored.emplace_back("task_profiles");
   if (launch.process.memory.any()) ignored.emplace_back("memcg.*");
-  if (!launch.process.label.empty() && hasSelinuxPolicy_)
-    ignored.emplace_back("its SELinux context");
   if (ignored.empty() || !warned_.emplace(launch.command.front()).second) return;
   journal_.log(vm::LogLevel::Warning, "service ", quote(launch.service), " runs without ",
-               join(ignored, " and "), ", which rcexec does not support");
+               join(ignored, " and "), ", as cgroups are not supported in a container or sandbox");
 }
 
 std::optional<vm::Exit> Children::nextExit() {
-  if (zombie_ != 0) ::waitpid(std::exchange(zombie_, 0), nullptr, WNOHANG);
+  if (zombie_ != 0) {
+    ::waitpid(zombie_, nullptr, WNOHANG);
+    device_.reaped(std::exchange(zombie_, 0));
+  }
   siginfo_t info{};
   mayHaveExits_ = mayHaveExits_ && ::waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) == 0 &&
                   info.si_pid != 0;

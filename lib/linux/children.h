@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "linux/child.h"
+#include "linux/device.h"
 #include "vm/journal.h"
 
 namespace rc::os {
@@ -11,7 +12,7 @@ namespace rc::os {
 /// Init's child processes, from fork to wait.
 class Children {
  public:
-  Children(Habitat habitat, vm::Journal& journal, const Log& log);
+  Children(Habitat habitat, Device& device, vm::Journal& journal, const Log& log);
 
   Expected<vm::Pid> spawn(const vm::Launch& launch);
 
@@ -20,15 +21,16 @@ class Children {
   std::optional<vm::Exit> nextExit();
 
  private:
-  Expected<std::vector<Handover>> openHandovers(const vm::Launch& launch);
+  Expected<std::vector<Handover>> openHandovers(const vm::Launch& launch,
+                                                const std::string& context);
   void warnOfIgnoredOptions(const vm::Launch& launch);
 
   Habitat habitat_;
+  Device& device_;
   vm::Journal& journal_;
   const Log& log_;
   /// Opened at the start, since later the kernel hides its addresses from whoever opens it.
   UniqueFd kallsyms_;
-  bool hasSelinuxPolicy_;
 
   std::unordered_map<pid_t, std::vector<std::string>> socketPaths_;
   std::set<std::string, std::less<>> warned_;

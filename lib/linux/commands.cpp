@@ -7,6 +7,7 @@
 #include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/swap.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
@@ -81,7 +82,29 @@ Expected<void> setName(int (*call)(const char*, size_t), std::string_view name) 
   return failErrno("cannot set the name ", quote(name));
 }
 
-bool exists(const char* path) { return ::access(path, F_OK) == 0; }
+Expected<void> restoreLabels(const Arguments& arguments, const selinux::Labels& labels) {
+  namespace flag = language::flag;
+  const selinux::Walk walk{arguments.has(flag::kRecursive), arguments.has(flag::kCrossFileSystems),
+                           arguments.has(flag::kSkipCredentialEncrypted)};
+  Expected<void> result;
+  for (const std::string_view path : arguments.from(arguments.get<size_t>(Kind::Subject, 1))) {
+    if (auto done = labels.restore(std::string(path), walk); !done) result = std::move(done);
+  }
+  return result;
+}
+
+/// The context of the file that a command may make.
+std::string contextOfNewFile(Op op, const Arguments& arguments, const selinux::Labels& labels) {
+  if (labels.empty()) return {};
+  switch (op) {
+    case Op::Write: return labels.lookup(arguments.text(1), S_IFREG);
+    case Op::Mkdir: return labels.lookup(arguments.text(1), S_IFDIR);
+    case Op::Copy:
+    case Op::CopyPerLine: return labels.lookup(arguments.text(2), S_IFREG);
+    case Op::Symlink: return labels.lookup(arguments.text(2), S_IFLNK);
+    default: return {};
+  }
+}
 
 }  // namespace
 
@@ -89,14 +112,10 @@ Failure unsupported(std::string_view what, std::string_view lacking) {
   return Failure(Error{cat(what, " is not supported: rcexec has no ", lacking), ENOTSUP});
 }
 
-bool hasSelinuxPolicy() {
-  // Until a policy is loaded, every process is in the kernel's own context.
-  const auto context = readFile("/proc/self/attr/current");
-  return exists("/sys/fs/selinux/enforce") && context && !context->starts_with("kernel");
-}
-
-Expected<void> perform(Op op, const Arguments& arguments, Habitat habitat) {
+Expected<void> perform(Op op, const Arguments& arguments, Habitat habitat,
+                       const selinux::Labels& labels) {
   const std::string first = arguments.text(1);
+  const selinux::NewFileContext context(contextOfNewFile(op, arguments, labels));
   const auto lacks = [&](std::string_view lacking) {
     return unsupported(quote(arguments[0]), lacking);
   };
@@ -131,32 +150,16 @@ Expected<void> perform(Op op, const Arguments& arguments, Habitat habitat) {
     case Op::Sysclktz: return setTimeZone(arguments.get<int>(Kind::Number));
     case Op::Setkey: return setKey(arguments);
 
-    // Android's init also does nothing for these when their feature is absent.
     case Op::Restorecon:
-    case Op::RestoreconRecursive:
-      return hasSelinuxPolicy() ? lacks("SELinux support") : Expected<void>();
-    case Op::Bootchart:
-    case Op::BootchartInit:
-      return exists("/data/bootchart/enabled") || exists("/data/bootchart/start")
-                 ? lacks("boot charts")
-                 : Expected<void>();
+    case Op::RestoreconRecursive: return restoreLabels(arguments, labels);
 
-    case Op::Setcon:
-    case Op::Setenforce:
-    case Op::Setsebool: return lacks("SELinux support");
     case Op::UmountAll:
-    case Op::SwaponAll:
-    case Op::RemountUserdata: return lacks("fstab support");
+    case Op::SwaponAll: return lacks("disks in a sandbox");
+    case Op::RemountUserdata: return lacks("userspace reboot");
     case Op::VerityLoadState:
     case Op::VerityUpdateState: return lacks("verified boot");
-    case Op::Installkey:
-    case Op::InitUser0:
-    case Op::Setusercryptopolicies: return lacks("file encryption");
-    case Op::Device: return lacks("ueventd");
-    case Op::EnterDefaultMountNs:
-    case Op::ParseApexConfigs:
-    case Op::PerformApexConfig:
-    case Op::UpdateLinkerConfig: return lacks("APEX support");
+    case Op::Setusercryptopolicies: return lacks("fscrypt policies");
+    case Op::Device: return lacks("device rules outside ueventd.rc");
     default: return fail(quote(arguments[0]), " is not a command for the kernel");
   }
 }

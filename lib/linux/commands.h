@@ -3,16 +3,21 @@
 #include "language/keywords.h"
 #include "language/operands.h"
 #include "linux/habitat.h"
+#include "property/store.h"
+#include "selinux/labels.h"
 #include "support/expected.h"
 
 namespace rc::os {
 
 /// Carries out a command that acts on the kernel, or says why it cannot.
-Expected<void> perform(language::Op op, const language::Arguments& arguments, Habitat habitat);
+Expected<void> perform(language::Op op, const language::Arguments& arguments, Habitat habitat,
+                       const selinux::Labels& labels);
 
 /// The failure of something that Android's init does and this one does not.
 Failure unsupported(std::string_view what, std::string_view lacking);
 
-bool hasSelinuxPolicy();
+inline bool usesFileEncryption(const property::Store& properties) {
+  return properties.get("ro.crypto.type") == "file";
+}
 
 }  // namespace rc::os

@@ -75,7 +75,14 @@ Expected<void> copyEachLine(const std::string& from, const std::string& to) {
 }
 
 Expected<void> changeMode(const std::string& path, uint32_t mode) {
-  if (::fchmodat(AT_FDCWD, path.c_str(), mode, AT_SYMLINK_NOFOLLOW) == 0) return {};
+  // glibc's fchmodat would also stat the file, which Android's policy often forbids.
+  const UniqueFd file(::open(path.c_str(), O_PATH | O_NOFOLLOW | O_CLOEXEC));
+  char target = 0;
+  if (file && ::readlinkat(file.get(), "", &target, 1) >= 0) {
+    errno = ENOTSUP;
+  } else if (file && ::chmod(cat("/proc/self/fd/", file.get()).c_str(), mode) == 0) {
+    return {};
+  }
   return failErrno("cannot change the mode of ", quote(path));
 }
 

@@ -6,6 +6,7 @@
 #include <sys/sysmacros.h>
 
 #include "linux/mounts.h"
+#include "selinux/security.h"
 #include "support/files.h"
 
 namespace rc::os {
@@ -57,13 +58,12 @@ void nullStandardStreams(bool evenIfOpen) {
 }  // namespace
 
 Habitat discoverHabitat() {
-  constexpr ino_t kFirstPidNamespace = 0xEFFFFFFC;
+  constexpr std::string_view kFirstPidNamespace = "pid:[4026531836]";
   // Group 3009 is readproc, whose members may see other users' processes.
   if (!mountOnce("/proc", "proc", 0, "hidepid=2,gid=3009"))
     std::ignore = mountOnce("/proc", "proc", 0);
-  struct stat status {};
-  if (::stat("/proc/self/ns/pid", &status) == 0)
-    return status.st_ino == kFirstPidNamespace ? Habitat::Machine : Habitat::Container;
+  if (const auto space = readLink("/proc/self/ns/pid"))
+    return *space == kFirstPidNamespace ? Habitat::Machine : Habitat::Container;
   // A kernel may lack PID namespaces, but its own init can always mount /proc.
   return ::access("/proc/self", F_OK) == 0 ? Habitat::Machine : Habitat::Container;
 }
@@ -78,14 +78,17 @@ std::vector<std::string> prepareFileSystems(Habitat habitat) {
     attempt(mountOnce("/dev", "tmpfs", MS_NOSUID, "mode=0755"));
   attempt(mountOnce("/dev/pts", "devpts", 0));
   attempt(mountOnce("/sys", "sysfs", 0));
+  // Under a policy, making nodes is for ueventd alone.
+  const bool confined = habitat == Habitat::Machine && selinux::isActive();
   for (const Node& node : kNodes) {
+    if (confined) break;
     if (habitat == Habitat::Machine || !std::string_view(node.path).starts_with("/dev/kmsg"))
       attempt(makeNode(node));
   }
   nullStandardStreams(habitat == Habitat::Machine);
   if (habitat != Habitat::Machine) return problems;
 
-  for (const char* path : {"/mnt", "/apex", "/linkerconfig"}) {
+  for (const char* path : {"/mnt", "/apex", "/bootstrap-apex", "/linkerconfig"}) {
     const auto entries = listDirectory(path);
     if (entries && entries->empty()) attempt(mountOnce(path, "tmpfs", kDataOnly, "mode=0755"));
   }

@@ -8,6 +8,7 @@
 #include "linux/first_stage.h"
 #include "linux/kernel.h"
 #include "linux/power.h"
+#include "linux/stages.h"
 #include "property/boot_settings.h"
 #include "scenario/director.h"
 #include "vm/machine.h"
@@ -35,8 +36,14 @@ class Init {
   [[noreturn]] void run(const std::vector<std::string>& earlyProblems) {
     for (const std::string& problem : earlyProblems) journal_.log(LogLevel::Warning, problem);
     for (const std::string& ignored : arguments_.ignored) journal_.log(LogLevel::Info, ignored);
+    const auto passed = habitat_ == Habitat::Machine
+                            ? passEarlyStages(arguments_,
+                                              [this](const std::string& line) {
+                                                journal_.log(LogLevel::Error, line);
+                                              })
+                            : Expected<void>();
     openTrace();
-    auto outcome = boot();
+    auto outcome = passed ? boot() : Failure(passed.error());
     if (!outcome) {
       outcome = vm::Outcome{.kind = vm::Outcome::Kind::Reboot,
                             .fatal = true,

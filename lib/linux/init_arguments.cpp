@@ -38,9 +38,9 @@ Expected<void> applyWord(const std::string& word, InitArguments& arguments) {
   } else if (!word.starts_with('-') && !contains(word, "=") &&
              (word.ends_with(".rc") || word.ends_with(".rcb"))) {
     arguments.program = word;
-  } else if (word == "selinux_setup") {
-    return fail("rcexec loads no SELinux policy, and goes straight to the second stage");
-  } else if (word != "second_stage") {
+  } else if (word == "selinux_setup" || word == "second_stage") {
+    arguments.stage = word == "second_stage" ? Stage::Second : Stage::SelinuxSetup;
+  } else {
     return fail("it means nothing to init");
   }
   return {};

@@ -9,13 +9,17 @@
 
 namespace rc::os {
 
+/// Init executes itself anew to go from one of these to the next.
+enum class Stage { First, SelinuxSetup, Second };
+
 /// What PID 1 is told.
 struct InitArguments {
   /// Never fails: a kernel passes init whatever it does not know itself, and init cannot refuse.
   static InitArguments parse(std::span<const std::string> words);
-  /// Words that `parse` reads back.
+  /// Words that `parse` reads back, without the stage.
   std::vector<std::string> words() const;
 
+  Stage stage = Stage::First;
   vm::RunOptions run;
   std::optional<int> api;
   vm::LogLevel logLevel = vm::LogLevel::Info;

@@ -25,15 +25,17 @@ LogLevel thresholdFor(int kernelLevel) {
 
 }  // namespace
 
-Kernel::Kernel(Habitat habitat, vm::Journal& journal, Log& log, Trace* trace,
-               std::unique_ptr<EventLoop> loop, Signals signals, property::SharedAreas areas)
+Kernel::Kernel(Habitat habitat, const property::Contexts& contexts, vm::Journal& journal, Log& log,
+               Trace* trace, std::unique_ptr<EventLoop> loop, Signals signals,
+               property::SharedAreas areas)
     : habitat_(habitat),
       journal_(journal),
       log_(log),
       trace_(trace),
       loop_(std::move(loop)),
       signals_(std::move(signals)),
-      children_(habitat, journal, log),
+      device_(habitat, contexts, *loop_, journal, log),
+      children_(habitat, device_, journal, log),
       areas_(std::move(areas)),
       consoles_(*loop_, journal) {}
 
@@ -47,8 +49,9 @@ Expected<std::unique_ptr<Kernel>> Kernel::create(Habitat habitat,
   auto areas = property::SharedAreas::create(contexts);
   if (!areas) return Failure(areas.error());
 
-  std::unique_ptr<Kernel> kernel(new Kernel(habitat, journal, log, trace, std::move(*loop),
-                                            std::move(*signals), std::move(*areas)));
+  std::unique_ptr<Kernel> kernel(new Kernel(habitat, contexts, journal, log, trace,
+                                            std::move(*loop), std::move(*signals),
+                                            std::move(*areas)));
   RC_TRY(kernel->listen());
   return kernel;
 }
@@ -58,13 +61,15 @@ Expected<void> Kernel::listen() {
   if (!signalled) return Failure(signalled.error());
   signalled_ = std::move(*signalled);
 
-  ::mkdir(property::kSocketDirectory, 0755);
-  auto server = property::Server::create(
-      *loop_, [this](property::Request request, const property::Reply& reply) {
-        handleRequest(std::move(request), reply);
-      });
-  if (!server) return Failure(server.error());
-  propertyServer_ = std::move(*server);
+  const selinux::Labels& labels = device_.labels();
+  RC_TRY(labels.makeDirectories(property::kSocketDirectory));
+  // The status socket gets this context too, since no policy knows of it.
+  const auto context =
+      labels.forNew(cat(property::kSocketDirectory, '/', property::kSocketName), S_IFSOCK);
+  const auto handle = [this](property::Request request, const property::Reply& reply) {
+    handleRequest(std::move(request), reply);
+  };
+  RC_TRY(assign(propertyServer_, property::Server::create(*loop_, handle)));
 
   // The boot can do without these.
   auto status = StatusSocket::create(*loop_, habitat_, [this] {
@@ -114,12 +119,21 @@ void Kernel::handleSignals() {
 }
 
 void Kernel::handleRequest(property::Request request, const property::Reply& reply) {
-  if (const auto allowed = property::checkAccess(request.setting, request.peer); !allowed) {
+  const auto allowed = device_.hasPolicy() ? device_.checkPolicy(request.setting, request.context)
+                                           : property::checkAccess(request.setting, request.peer);
+  if (!allowed) {
     journal_.log(LogLevel::Warning, "refusing pid ", request.peer.pid, ": ",
                  allowed.error().reason);
     return reply(allowed.error().status);
   }
-  machine_->request(std::move(request.setting), reply);
+  if (request.setting.name != "selinux.restorecon_recursive" || !device_.hasPolicy())
+    return machine_->request(std::move(request.setting), reply);
+
+  // The sender learns that the work is done when the property takes its value.
+  const auto begun = device_.restoreLabels(
+      request.setting.value,
+      [this, setting = request.setting] { machine_->request(setting, [](property::Status) {}); });
+  reply(begun ? property::Status::Success : property::Status::SetFailed);
 }
 
 void Kernel::signalGroup(vm::Pid leader, vm::Signal signal) {
@@ -128,10 +142,11 @@ void Kernel::signalGroup(vm::Pid leader, vm::Signal signal) {
   // The leader may have left its group, or, with a console, may not have made it yet.
   if (::getpgid(pid) != pid) ::kill(pid, number);
   ::kill(-pid, number);
+  if (auto* groups = device_.groups()) groups->signal(pid, number);
 }
 
 Expected<void> Kernel::perform(language::Op op, const language::Arguments& arguments) {
-  if (op != language::Op::Loglevel) return os::perform(op, arguments, habitat_);
+  if (op != language::Op::Loglevel) return device_.perform(op, arguments);
   log_.setThreshold(thresholdFor(arguments.get<int>(language::Operand::Kind::Number)));
   return {};
 }
@@ -139,7 +154,7 @@ Expected<void> Kernel::perform(language::Op op, const language::Arguments& argum
 Expected<vm::DataEncryption> Kernel::mountAll(std::string_view /*fstab*/,
                                               const language::Arguments& /*arguments*/,
                                               const property::Store& /*properties*/) {
-  return unsupported("'mount_all'", "fstab support");
+  return unsupported("'mount_all'", "disks in a sandbox");
 }
 
 bool Kernel::hasAppeared(const std::string& path, bytecode::Origin /*waiter*/) {

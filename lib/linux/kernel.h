@@ -25,6 +25,10 @@ class Kernel final : public vm::Platform {
   Kernel& operator=(const Kernel&) = delete;
   ~Kernel() override { consoles_.drain(); }
 
+  void begin(const image::Image& image, const property::Store& properties) override {
+    device_.begin(image, properties);
+  }
+
   Instant now() override { return EventLoop::now(); }
   std::chrono::seconds unixTime() override;
   void idle(vm::Machine& machine, Instant deadline) override;
@@ -33,6 +37,12 @@ class Kernel final : public vm::Platform {
   void signalGroup(vm::Pid leader, vm::Signal signal) override;
   std::optional<vm::Exit> nextExit() override { return children_.nextExit(); }
 
+  Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand) override {
+    return device_.delegate(errand);
+  }
+  std::optional<vm::ErrandReport> collect(vm::ErrandId id) override {
+    return device_.errands().collect(id);
+  }
   Expected<void> perform(language::Op op, const language::Arguments& arguments) override;
   Expected<vm::DataEncryption> mountAll(std::string_view fstab,
                                         const language::Arguments& arguments,
@@ -51,8 +61,9 @@ class Kernel final : public vm::Platform {
   void watchKeys(std::set<std::set<int>> chords) override;
 
  private:
-  Kernel(Habitat habitat, vm::Journal& journal, Log& log, Trace* trace,
-         std::unique_ptr<EventLoop> loop, Signals signals, property::SharedAreas areas);
+  Kernel(Habitat habitat, const property::Contexts& contexts, vm::Journal& journal, Log& log,
+         Trace* trace, std::unique_ptr<EventLoop> loop, Signals signals,
+         property::SharedAreas areas);
 
   Expected<void> listen();
   void handleSignals();
@@ -67,6 +78,7 @@ class Kernel final : public vm::Platform {
   std::unique_ptr<EventLoop> loop_;
   Signals signals_;
   EventLoop::Subscription signalled_;
+  Device device_;
   Children children_;
   property::SharedAreas areas_;
   property::PersistentStore persistent_;

@@ -5,6 +5,7 @@
 #include <sys/un.h>
 
 #include "linux/file_commands.h"
+#include "selinux/security.h"
 
 namespace rc::os {
 namespace {
@@ -44,10 +45,15 @@ Expected<void> configure(const UniqueFd& socket, const language::SocketConfig& c
 
 std::string socketPath(std::string_view name) { return cat("/dev/socket/", name); }
 
-Expected<UniqueFd> createSocket(const language::SocketConfig& config, Habitat habitat) {
+Expected<UniqueFd> createSocket(const language::SocketConfig& config, Habitat habitat,
+                                const std::string& context, const selinux::Labels& labels) {
   const std::string path = socketPath(config.name);
+  if (!context.empty()) RC_TRY(selinux::setSocketContext(context));
   UniqueFd socket(::socket(AF_UNIX, config.type | SOCK_CLOEXEC, 0));
-  if (!socket) return failErrno("cannot make the socket ", quote(config.name));
+  const int error = errno;
+  if (!context.empty()) RC_TRY(selinux::setSocketContext(""));
+  if (!socket) return failWithCode(error, "cannot make the socket " + quote(config.name));
+  const auto fileContext = labels.forNew(path, S_IFSOCK);
   ::unlink(path.c_str());
   if (const auto ready = configure(socket, config, habitat); !ready) {
     ::unlink(path.c_str());

@@ -2,6 +2,7 @@
 
 #include "language/service_config.h"
 #include "linux/habitat.h"
+#include "selinux/labels.h"
 #include "support/expected.h"
 #include "support/unique_fd.h"
 
@@ -10,7 +11,10 @@ namespace rc::os {
 
 std::string socketPath(std::string_view name);
 
-Expected<UniqueFd> createSocket(const language::SocketConfig& config, Habitat habitat);
+/// An empty `context` is init's own.
+Expected<UniqueFd> createSocket(const language::SocketConfig& config, Habitat habitat,
+                                const std::string& context = {},
+                                const selinux::Labels& labels = {});
 Expected<UniqueFd> connectToSocket(std::string_view name);
 
 }  // namespace rc::os

@@ -31,6 +31,13 @@ Expected<UniqueFd> bindSocket(const std::string& path, mode_t mode) {
   return socket;
 }
 
+std::string contextOfPeer(const UniqueFd& socket) {
+  std::array<char, 256> context{};
+  socklen_t size = context.size() - 1;
+  ::getsockopt(socket.get(), SOL_SOCKET, SO_PEERSEC, context.data(), &size);
+  return context.data();
+}
+
 }  // namespace
 
 /// What the copies of one `Reply` share.
@@ -127,8 +134,9 @@ void Server::deliver(Id id, Setting setting) {
   connection.timeout.cancel();
   const std::weak_ptr alive = self_;
   const std::shared_ptr<Handler> handler = handler_;
-  (*handler)({std::move(setting), connection.peer}, [ticket = std::make_shared<Ticket>(alive, id)](
-                                                        Status status) { ticket->answer(status); });
+  (*handler)(
+      {std::move(setting), connection.peer, contextOfPeer(connection.socket)},
+      [ticket = std::make_shared<Ticket>(alive, id)](Status status) { ticket->answer(status); });
   if (!alive.expired() && connections_.contains(id)) keep(id);
 }
 

@@ -18,6 +18,7 @@ namespace rc::property {
 struct Request {
   Setting setting;
   Credentials peer;
+  std::string context;  ///< The sender's, by whichever security module the kernel has.
 };
 
 /// Answers a request. It may be called later, and does nothing if the client or the server has

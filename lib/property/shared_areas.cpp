@@ -14,7 +14,7 @@ constexpr size_t kUsualAreaSize = size_t{128} << 10;
 constexpr size_t kLargeAreaSize = size_t{1} << 20;
 
 /// bionic ignores a file that is not root's, or that others can write to.
-Expected<UniqueFd> createFile(const std::string& path, const std::string& context) {
+Expected<UniqueFd> createFile(const std::string& path) {
   ::unlink(path.c_str());
   auto file = openFile(path, O_RDWR | O_CREAT | O_EXCL, 0444);
   RC_TRY(file);
@@ -22,14 +22,18 @@ Expected<UniqueFd> createFile(const std::string& path, const std::string& contex
   if (::fchmod(fd, 0444) != 0 || (::geteuid() == 0 && ::fchown(fd, 0, 0) != 0)) {
     return failErrno("cannot set the mode and owner of ", quote(path));
   }
-  // This fails where there is no SELinux. Where there is, a file without its label is unreadable.
-  ::fsetxattr(fd, "security.selinux", context.c_str(), context.size() + 1, 0);
   return file;
 }
 
+/// This fails where there is no SELinux. Where there is, a file without its label is unreadable.
+void label(const UniqueFd& file, const std::string& context) {
+  ::fsetxattr(file.get(), "security.selinux", context.c_str(), context.size() + 1, 0);
+}
+
 Expected<Area> createArea(const std::string& path, const std::string& context, size_t size) {
-  auto file = createFile(path, context);
+  auto file = createFile(path);
   RC_TRY(file);
+  label(*file, context);
   auto area = Area::create(file->get(), size);
   if (!area) return failFrom(area.error(), "cannot create ", quote(path));
   return area;
@@ -58,11 +62,13 @@ Expected<SharedAreas> SharedAreas::create(const Contexts& contexts, const std::s
       createArea(cat(directory, '/', kSerialFile), "u:object_r:properties_serial:s0", size);
   RC_TRY(serial);
 
-  auto info = createFile(infoPath, "u:object_r:property_info:s0");
+  auto info = createFile(infoPath);
   RC_TRY(info);
   if (const auto written = writeAll(info->get(), contexts.serialized()); !written) {
     return failFrom(written.error(), "cannot create ", quote(infoPath));
   }
+  // Last, as Android's policy lets nobody write a file with this label.
+  label(*info, "u:object_r:property_info:s0");
   return SharedAreas(contexts, std::move(areas), std::move(*serial));
 }
 

@@ -9,9 +9,16 @@ class WrappingPlatform : public vm::Platform {
  public:
   explicit WrappingPlatform(vm::Platform& world) : world_(world) {}
 
+  void begin(const image::Image& image, const property::Store& properties) override {
+    world_.begin(image, properties);
+  }
   Instant now() override { return world_.now(); }
   std::chrono::seconds unixTime() override { return world_.unixTime(); }
 
+  Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand) override {
+    return world_.delegate(errand);
+  }
+  std::optional<vm::ErrandReport> collect(vm::ErrandId id) override { return world_.collect(id); }
   Expected<void> perform(language::Op op, const language::Arguments& arguments) override {
     return world_.perform(op, arguments);
   }

@@ -1,6 +1,7 @@
 rc_library(vm
   SOURCES
     action_queue.cpp
+    apex.cpp
     boot.cpp
     event_text.cpp
     interpreter.cpp

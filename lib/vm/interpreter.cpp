@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "vm/apex.h"
+
 namespace rc::vm {
 namespace {
 
@@ -16,11 +18,18 @@ std::vector<std::string_view> viewsOf(const std::vector<std::string>& words) {
   return {words.begin(), words.end()};
 }
 
+/// The words of mount_all before its flags: the fstab, and scripts to import.
+language::Words pathsOf(const Arguments& arguments) {
+  return arguments.from(1).first(
+      std::min(arguments.get<size_t>(Kind::Number), arguments.from(1).size()));
+}
+
 }  // namespace
 
 Interpreter::Interpreter(const Boot& boot, ActionQueue& queue, Supervisor& supervisor,
                          Properties& properties, Platform& platform, Journal& journal)
-    : environment_(boot.image.environment),
+    : root_(boot.image.root),
+      environment_(boot.image.environment),
       dialect_(environment_.dialect),
       queue_(queue),
       supervisor_(supervisor),
@@ -108,7 +117,8 @@ void Interpreter::run(const ActionQueue::Command& command) {
     return;
   }
   const auto patience = Arguments({}, call->operands).find(Kind::Milliseconds);
-  if (!patience || !call->verdict) return finish(std::move(*call), {});
+  if (!call->verdict) return finish(std::move(*call), {});
+  if (!patience) return start(std::move(*call));
 
   const auto words = viewsOf(call->words);
   std::string_view path = Arguments(words, {})[call->op == Op::Mount ? 2 : 1];
@@ -120,11 +130,61 @@ void Interpreter::run(const ActionQueue::Command& command) {
   resume();
 }
 
+void Interpreter::start(Call call) {
+  const bool asVendor = dialect_.isVendorScript(call.at.path) &&
+                        language::keywordOf(call.op).context == language::Keyword::Context::Vendor;
+  const auto errand = platform_.delegate(
+      {call.op, {viewsOf(call.words), call.operands}, asVendor, supervisor_.exports()});
+  if (!errand) return finish(std::move(call), Failure(errand.error()));
+  if (!*errand) return finish(std::move(call), {});
+  errands_.emplace(**errand, std::move(call));
+}
+
+template <typename Perform>
+void Interpreter::record(Call call, Perform perform) {
+  const Journal::Cause cause(journal_, call.cause);
+  journal_.recordAround([&] {
+    Expected<void> done = perform(call);
+    return event::Command{std::move(call.words), call.at,
+                          done ? std::nullopt : std::optional(std::move(done.error())),
+                          call.onrestart};
+  });
+}
+
+void Interpreter::collectErrands() {
+  for (auto each = errands_.begin(); each != errands_.end();) {
+    const auto current = each++;
+    const auto report = platform_.collect(current->first);
+    if (!report) continue;
+    record(std::move(errands_.extract(current).mapped()), [&](const Call& call) {
+      return conclude(call.op, {viewsOf(call.words), call.operands}, call.at, *report);
+    });
+  }
+}
+
+/// Init's own part of a command that another process has carried out.
+Expected<void> Interpreter::conclude(Op op, const Arguments& arguments, bytecode::Origin at,
+                                     const ErrandReport& report) {
+  for (const property::Setting& setting : report.settings) {
+    if (properties_.store().admits(setting.name, setting.value))
+      properties_.announce(setting.name, setting.value);
+  }
+  if (op == Op::PerformApexConfig || op == Op::ParseApexConfigs) loadApexes(arguments, at);
+  if (op != Op::MountAll) return report.result;
+  if (!report.result) return afterMounting(arguments, at, Failure(report.result.error()));
+  const bool encrypted = properties_.store().get("ro.crypto.type") == "file";
+  return afterMounting(arguments, at,
+                       encrypted ? DataEncryption::FileBased : DataEncryption::Unencrypted);
+}
+
 void Interpreter::awaitFile(std::string path, Duration timeout) {
   fileWait_ = FileWait{std::move(path), {}, platform_.now() + timeout};
 }
 
 std::optional<Instant> Interpreter::resume() {
+  collectErrands();
+  if (std::ranges::any_of(errands_, [](const auto& errand) { return errand.second.onrestart; }))
+    return kNever;
   if (!fileWait_) return std::nullopt;
   const Journal::Cause cause(journal_, suspended_ ? suspended_->cause : EventId::None);
   const bool appeared = platform_.hasAppeared(fileWait_->path, fileWait_->at);
@@ -139,6 +199,8 @@ std::optional<Instant> Interpreter::resume() {
 
 void Interpreter::interrupt() {
   propertyWait_.reset();
+  for (auto& errand : std::exchange(errands_, {}))
+    finish(std::move(errand.second), fail("init no longer waits for it"));
   if (fileWait_) endFileWait(fail("the wait for ", quote(fileWait_->path), " was interrupted"));
 }
 
@@ -152,13 +214,10 @@ void Interpreter::endFileWait(const Expected<void>& result) {
 }
 
 void Interpreter::finish(Call call, const Expected<void>& awaited) {
-  const Journal::Cause cause(journal_, call.cause);
-  journal_.recordAround([&] {
-    Expected<void> done = call.verdict ? awaited : fail(describe(call.verdict.error()));
-    if (done) done = execute(call.op, {viewsOf(call.words), call.operands}, call.at);
-    return event::Command{std::move(call.words), call.at,
-                          done ? std::nullopt : std::optional(std::move(done.error())),
-                          call.onrestart};
+  record(std::move(call), [&](const Call& each) -> Expected<void> {
+    if (!each.verdict) return fail(describe(each.verdict.error()));
+    if (!awaited) return awaited;
+    return execute(each.op, {viewsOf(each.words), each.operands}, each.at);
   });
 }
 
@@ -213,11 +272,14 @@ Expected<void> Interpreter::execute(Op op, const Arguments& arguments, bytecode:
       adoptLoaded();
       return found ? Expected<void>() : fail("cannot read ", quote(arguments[1]));
     }
-    case Op::MountAll: return mountAll(arguments, at);
+    case Op::MountAll:
+      return afterMounting(arguments, at,
+                           platform_.mountAll(pathsOf(arguments).empty() ? "" : arguments[1],
+                                              arguments, properties_.store()));
     case Op::ParseApexConfigs:
     case Op::PerformApexConfig: {
       auto done = platform_.perform(op, arguments);
-      if (!arguments.has(flag::kBootstrap)) supervisor_.releaseUpdatable();
+      loadApexes(arguments, at);
       return done;
     }
     default: return platform_.perform(op, arguments);
@@ -304,12 +366,17 @@ Expected<void> Interpreter::setprop(std::string name, std::string value) {
   return done ? Expected<void>() : fail(done.error().reason);
 }
 
-Expected<void> Interpreter::mountAll(const Arguments& arguments, bytecode::Origin at) {
-  const language::Words paths = arguments.from(1).first(
-      std::min(arguments.get<size_t>(Kind::Number), arguments.from(1).size()));
-  const auto encryption =
-      platform_.mountAll(paths.empty() ? "" : paths.front(), arguments, properties_.store());
+void Interpreter::loadApexes(const Arguments& arguments, bytecode::Origin at) {
+  for (const std::string& path : apexScripts(root_, dialect_.api)) {
+    if (apexScripts_.insert(path).second) linker_.load(path, at);
+  }
+  adoptLoaded();
+  if (!arguments.has(flag::kBootstrap)) supervisor_.releaseUpdatable();
+}
 
+Expected<void> Interpreter::afterMounting(const Arguments& arguments, bytecode::Origin at,
+                                          const Expected<DataEncryption>& encryption) {
+  const language::Words paths = pathsOf(arguments);
   if (dialect_.mountAllImports() && !arguments.has(flag::kLate)) {
     if (paths.size() <= 1) linker_.loadLateDirectories();
     for (size_t i = 1; i < paths.size(); ++i) linker_.load(paths[i], at);
@@ -320,7 +387,8 @@ Expected<void> Interpreter::mountAll(const Arguments& arguments, bytecode::Origi
 
   const bool encrypted = *encryption == DataEncryption::FileBased;
   if (!properties_.store().has("ro.crypto.state")) {
-    if (encrypted) properties_.announce("ro.crypto.type", "file");
+    if (encrypted && !properties_.store().has("ro.crypto.type"))
+      properties_.announce("ro.crypto.type", "file");
     properties_.announce("ro.crypto.state", encrypted            ? "encrypted"
                                             : dialect_.api >= 33 ? "unsupported"
                                                                  : "unencrypted");

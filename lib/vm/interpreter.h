@@ -30,7 +30,7 @@ class Interpreter {
   Expected<Service*> findService(std::string_view name) const;
   Expected<Service*> findInterface(std::string_view name) const;
 
-  /// Runs a command, unless it must first wait for a file. It is then suspended until `resume`.
+  /// Runs a command. One that waits for a file or another process is suspended until `resume`.
   void run(const ActionQueue::Command& command);
   /// Finishes a suspended command if it can. If not, returns when to try again.
   std::optional<Instant> resume();
@@ -42,7 +42,12 @@ class Interpreter {
   Expected<void> awaitProperty(PropertyWait wait);
   void propertyChanged(const property::Setting& change);
 
-  /// Gives up both kinds of wait.
+  /// Where the command is that another process is carrying out, if there is one.
+  std::optional<bytecode::Origin> errandPlace() const {
+    return errands_.empty() ? std::nullopt : std::optional(errands_.begin()->second.at);
+  }
+
+  /// Gives up every kind of wait.
   void interrupt();
 
  private:
@@ -58,8 +63,14 @@ class Interpreter {
   };
 
   Expected<Call, language::Fault> prepare(const ActionQueue::Command& command) const;
+  void start(Call call);
+  void collectErrands();
   void endFileWait(const Expected<void>& result);
   void finish(Call call, const Expected<void>& awaited);
+  template <typename Perform>
+  void record(Call call, Perform perform);
+  Expected<void> conclude(language::Op op, const language::Arguments& arguments,
+                          bytecode::Origin at, const ErrandReport& report);
   Expected<void> execute(language::Op op, const language::Arguments& arguments,
                          bytecode::Origin at);
   Expected<void> serviceCommand(language::Op op, const language::Arguments& arguments);
@@ -68,9 +79,12 @@ class Interpreter {
   Expected<void> exportVariable(std::string_view name, std::string_view value);
   Expected<void> loadExports(const std::string& path);
   Expected<void> setprop(std::string name, std::string value);
-  Expected<void> mountAll(const language::Arguments& arguments, bytecode::Origin at);
+  Expected<void> afterMounting(const language::Arguments& arguments, bytecode::Origin at,
+                               const Expected<DataEncryption>& encryption);
+  void loadApexes(const language::Arguments& arguments, bytecode::Origin at);
   void adoptLoaded();
 
+  const image::Root& root_;
   const language::Environment& environment_;
   const language::Dialect& dialect_;
   ActionQueue& queue_;
@@ -84,8 +98,11 @@ class Interpreter {
   size_t adoptedUnits_ = 0;
   size_t adoptedActions_ = 0;
   size_t adoptedServices_ = 0;
+  std::set<std::string> apexScripts_;
 
   std::optional<Call> suspended_;
+  /// At most one from the queue, and one from an onrestart line.
+  std::map<ErrandId, Call> errands_;
   std::optional<FileWait> fileWait_;
   std::optional<PropertyWait> propertyWait_;
 };

@@ -22,7 +22,8 @@ constexpr std::string_view kDefaultPath =
 }  // namespace
 
 Machine::Machine(const Boot& boot, Platform& platform, Journal& journal, RunOptions options)
-    : dialect_(boot.image.dialect()),
+    : image_(boot.image),
+      dialect_(boot.image.dialect()),
       platform_(platform),
       journal_(journal),
       options_(std::move(options)),
@@ -37,6 +38,7 @@ Outcome Machine::run() {
   supervisor_.exportVariable(
       {"PATH", cat(dialect_.api <= 29 ? "/sbin:/system/sbin:" : "", kDefaultPath)});
   properties_.loadBoot(options_.settings);
+  platform_.begin(image_, properties());
   interpreter_.loadBootScripts();
   queueBootEvents();
 

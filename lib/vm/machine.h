@@ -34,7 +34,9 @@ class Machine final : private Supervisor::Owner {
   const Interpreter& interpreter() const { return interpreter_; }
   const RunOptions& options() const { return options_; }
   size_t queueLength() const { return queue_.size(); }
-  bool isQueueHeld() const { return interpreter_.propertyWait() || supervisor_.queueHolder(); }
+  bool isQueueHeld() const {
+    return interpreter_.propertyWait() || interpreter_.errandPlace() || supervisor_.queueHolder();
+  }
   /// Whether the machine will do nothing more unless the world does something first.
   bool isAtRest() const { return wake_ == kNever; }
   bool isShuttingDown() const { return goal_.has_value(); }
@@ -68,6 +70,7 @@ class Machine final : private Supervisor::Owner {
   void rebootOnFailure(const std::string& command) override { requestShutdown(command, true); }
   void rebootAtOnce(std::string target, std::string reason) override;
 
+  const image::Image& image_;
   const language::Dialect& dialect_;
   Platform& platform_;
   Journal& journal_;

@@ -3,6 +3,7 @@
 #include <set>
 #include <span>
 
+#include "image/image.h"
 #include "language/service_config.h"
 #include "property/rules.h"
 #include "vm/events.h"
@@ -20,6 +21,8 @@ struct Launch {
   bool stopBeforeExec;
   /// Whether init expects it to end by itself.
   bool oneshot;
+  /// Whether the APEXes had been loaded when the service first started.
+  bool afterApexes;
   /// If set, the process must say this and abort. Android's init expands a service's arguments only
   /// in the child, so a failure to do so counts as a crash.
   std::optional<std::string> doom;
@@ -35,11 +38,29 @@ struct Exit {
 
 enum class DataEncryption { Unencrypted, FileBased };
 
+/// A command that the platform may want another process to carry out.
+struct Errand {
+  language::Op op;
+  const language::Arguments& arguments;
+  bool asVendor;  ///< It is a vendor script's, and has only the rights of vendor_init.
+  std::span<const property::Setting> exports;
+};
+
+enum class ErrandId : uint64_t {};
+
+struct ErrandReport {
+  Expected<void> result;
+  std::vector<property::Setting> settings;  ///< For init to make.
+};
+
 /// Everything that the machine needs from the world. The kernel is one such world, and the
 /// simulator is another.
 class Platform {
  public:
   virtual ~Platform() = default;
+
+  /// Called once the boot properties are loaded, before any script. Both stay valid.
+  virtual void begin(const image::Image& /*image*/, const property::Store& /*properties*/) {}
 
   virtual Instant now() = 0;
   virtual std::chrono::seconds unixTime() = 0;
@@ -52,6 +73,12 @@ class Platform {
   virtual void signalGroup(Pid leader, Signal signal) = 0;
   /// A process that has ended, if there is one. Its id stays reserved until the next call.
   virtual std::optional<Exit> nextExit() = 0;
+
+  /// Is offered every command first. If it takes one, the queue is held until the report is in.
+  virtual Expected<std::optional<ErrandId>> delegate(const Errand& /*errand*/) {
+    return std::nullopt;
+  }
+  virtual std::optional<ErrandReport> collect(ErrandId /*id*/) { return std::nullopt; }
 
   /// Carries out a command that does not concern services, properties or the queue.
   virtual Expected<void> perform(language::Op op, const language::Arguments& arguments) = 0;

@@ -33,6 +33,8 @@ std::string describeQueue(const Machine& machine) {
     return cat("the queue waits for property ", quote(wait->setting.name), " to be ",
                quote(wait->setting.value), placeOf(wait->at));
   }
+  if (const auto at = machine.interpreter().errandPlace())
+    return cat("the queue waits for a command to finish", placeOf(*at));
   if (const Service* holder = machine.supervisor().queueHolder()) {
     return cat("the queue waits for ", quote(holder->name), " to exit");
   }

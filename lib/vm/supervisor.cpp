@@ -143,7 +143,8 @@ Expected<Pid> Supervisor::spawn(Service& service) {
                 .process = process,
                 .exports = exports_,
                 .stopBeforeExec = service.sigstop,
-                .oneshot = service.oneshot};
+                .oneshot = service.oneshot,
+                .afterApexes = service.startedAfterApexes.value_or(apexesLoaded_)};
   if (process.console) {
     const std::string_view boot = properties_.store().get("ro.boot.console");
     launch.console = cat("/dev/", !process.console->empty() ? *process.console

@@ -55,6 +55,7 @@ class Supervisor {
   void setOneshot(Service& service, bool on) { service.oneshot = on; }
   void setSigstop(Service& service, bool on) { service.sigstop = on; }
   void exportVariable(property::Setting variable);
+  std::span<const property::Setting> exports() const { return exports_; }
 
   void markPostData() { dataMounted_ = true; }
   void resetIfPostData(Service& service);

@@ -88,8 +88,8 @@ grep -E ' /[ab] ' /proc/mounts | grep -oE ' /.|noexec|size=64k')sh") ==
 
 TEST_CASE("what cannot be carried out fails and says so") {
   const SandboxImage image(
-      "on init\n  mount_all /fstab\n  swapon_all\n  verity_update_state\n  init_user0\n  "
-      "perform_apex_config\n  setprop done 1\n");
+      "on init\n  mount_all /fstab\n  swapon_all\n  verity_update_state\n  umount_all\n  "
+      "verity_update_state\n  setprop done 1\n");
   REQUIRE(image.boot({"--until", "done=1"}).status == 0);
   const Strings errors = image.trace().field("command", "error");
   CHECK(errors.size() == 5);

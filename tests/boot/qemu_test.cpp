@@ -1,69 +1,11 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
-#include "harness/process.h"
-#include "harness/scratch.h"
-#include "harness/test.h"
+#include "harness/guest.h"
 #include "support/files.h"
 
 namespace rc::test {
 namespace {
-
-/// An image that a real kernel boots, with rcexec as its PID 1.
-class Guest {
- public:
-  explicit Guest(std::string_view script) {
-    if (::access(buildPath("kernel/vmlinuz").c_str(), R_OK) != 0)
-      skip("there is no kernel: run scripts/get-kernel");
-    if (run({"qemu-system-x86_64", "--version"}).status != 0) skip("QEMU is not installed");
-    scratch_.write("source/init.rc",
-                   cat("on early-init\n  write /proc/sys/kernel/printk 7\n", script));
-  }
-
-  void addModule(const std::string& path) const {
-    scratch_.write(cat("source/", split(path, '/').back()),
-                   must(readFile(buildPath("kernel/modules/" + path))));
-  }
-
-  /// Makes an empty ext4 file system, and returns QEMU's arguments for it as /dev/nvme0n1.
-  Strings addDisk(std::string_view name = "disk") const {
-    REQUIRE(run({"/sbin/mkfs.ext4", "-q", scratch_.path(name), "8M"}).status == 0);
-    return {"-drive", cat("if=none,id=d,format=raw,file=", scratch_.path(name)), "-device",
-            "nvme,drive=d,serial=1"};
-  }
-
-  Strings command(const std::string& kernelArguments = "",
-                  const Strings& qemuArguments = {}) const {
-    const Finished made =
-        run({"env", "INITRC_BIN=" + buildPath("bin"), sourcePath("scripts/mkimage"),
-             scratch_.path("source"), scratch_.path("out")});
-    REQUIRE_MESSAGE(made.status == 0, made.err);
-    Strings words = {"env", "INITRC_KERNEL=" + buildPath("kernel/vmlinuz"),
-                     sourcePath("scripts/run-qemu"), scratch_.path("out/initramfs.cpio"),
-                     kernelArguments};
-    words.insert(words.end(), qemuArguments.begin(), qemuArguments.end());
-    return words;
-  }
-
-  static std::string consoleOf(Process& qemu) {
-    const Finished finished = qemu.wait(std::chrono::seconds(300));
-    REQUIRE_MESSAGE(finished.status == 0, finished.err);
-    CHECK_MESSAGE(!contains(finished.out, "Kernel panic"), finished.out);
-    return finished.out;
-  }
-
-  /// What the console showed, up to the reboot or power-off.
-  std::string boot(const std::string& kernelArguments = "",
-                   const Strings& qemuArguments = {}) const {
-    Process qemu(command(kernelArguments, qemuArguments));
-    return consoleOf(qemu);
-  }
-
-  const Scratch& scratch() const { return scratch_; }
-
- private:
-  Scratch scratch_;
-};
 
 void tellMonitor(const std::string& path, std::string_view line) {
   sockaddr_un address{.sun_family = AF_UNIX};

@@ -1,4 +1,4 @@
-add_library(rc_harness STATIC main.cpp process.cpp sandbox.cpp scratch.cpp trace.cpp)
+add_library(rc_harness STATIC guest.cpp main.cpp process.cpp sandbox.cpp scratch.cpp trace.cpp)
 target_include_directories(rc_harness PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(rc_harness PUBLIC doctest::doctest rc::support PRIVATE rc_options dep::llvm)
 target_compile_definitions(rc_harness

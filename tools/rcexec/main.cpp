@@ -1,9 +1,11 @@
 #include <algorithm>
 
+#include "linux/errands.h"
 #include "linux/init.h"
 #include "linux/invocation.h"
 #include "property/toolbox.h"
 #include "rcexec/session.h"
+#include "ueventd/daemons.h"
 
 namespace rc::tools {
 namespace {
@@ -15,8 +17,9 @@ std::optional<int> runApplet(std::string_view name, Words arguments) {
   if (name == "setprop") return property::setpropMain(arguments);
   if (name == "start") return property::startMain(arguments);
   if (name == "stop") return property::stopMain(arguments);
-  if (name == "ueventd" || name == "watchdogd")
-    return giveUp(name, {"rcexec cannot act as this program"});
+  if (name == "ueventd") return ueventd::ueventdMain(arguments);
+  if (name == "watchdogd") return ueventd::watchdogdMain(arguments);
+  if (name == "vendor_init") return os::vendorInitMain();
   return std::nullopt;
 }
 

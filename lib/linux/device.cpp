@@ -1,0 +1,109 @@
+#include "linux/device.h"
+
+#include "linux/commands.h"
+#include "linux/slow_commands.h"
+#include "property/paths.h"
+#include "selinux/security.h"
+
+namespace rc::os {
+namespace {
+
+using language::Op;
+using Kind = language::Operand::Kind;
+
+Expected<void> changePolicy(Op op, const language::Arguments& arguments) {
+  if (op == Op::Setcon) return selinux::setOwnContext(arguments.text(1));
+  if (op == Op::Setenforce) return selinux::setEnforcing(parseInt(arguments[1]).value_or(0) != 0);
+  const std::string_view value = arguments[2];
+  const bool on = value == "1" || value == "true" || value == "on";
+  if (!on && value != "0" && value != "false" && value != "off")
+    return fail("expected 1, true, on, 0, false or off, not ", quote(value));
+  return selinux::setBoolean(arguments.text(1), on);
+}
+
+}  // namespace
+
+Device::Device(Habitat habitat, const property::Contexts& contexts, EventLoop& loop,
+               vm::Journal& journal, const Log& log)
+    : habitat_(habitat),
+      contexts_(contexts),
+      warn_([&journal](const std::string& line) { journal.log(vm::LogLevel::Error, line); }),
+      // Elsewhere the policy is the host's, and knows nothing of this image.
+      hasPolicy_(habitat == Habitat::Machine && selinux::isActive()),
+      labels_(hasPolicy_ ? selinux::Labels::ofImage(warn_) : selinux::Labels()),
+      errands_(loop, log) {}
+
+void Device::begin(const image::Image& image, const property::Store& properties) {
+  properties_ = &properties;
+  if (habitat_ != Habitat::Machine) return;
+  attempt(assign(namespaces_, MountNamespaces::create(image.dialect(), properties)), warn_);
+  attempt(labels_.restore(property::kAreaDirectory), warn_);
+  if (hasPolicy_) attempt(labels_.makeDirectories(cgroups::kInfoDirectory, 0711), warn_);
+  groups_.emplace(image, properties, warn_);
+}
+
+Expected<std::optional<vm::ErrandId>> Device::delegate(const vm::Errand& errand) {
+  std::optional<vm::ErrandId> id;
+  const bool asVendor = errand.asVendor && hasPolicy_;
+  if (asVendor && errand.op == Op::Setprop) {
+    const auto allowed = checkPolicy({errand.arguments.text(1), errand.arguments.text(2)},
+                                     selinux::kVendorInitContext);
+    if (!allowed) return fail(allowed.error().reason);
+  } else if (asVendor && errand.op != Op::Wait) {
+    RC_TRY(assign(id, errands_.askVendorInit(errand.op, errand.arguments)));
+  } else if (const auto work = slowPartOf(errand, habitat_, *properties_, labels_)) {
+    RC_TRY(assign(id, errands_.fork(work)));
+  }
+  return id;
+}
+
+Expected<void> Device::perform(Op op, const language::Arguments& arguments) {
+  switch (op) {
+    case Op::Bootchart:
+    case Op::BootchartInit:
+      if (!arguments.has(language::flag::kOff))
+        return bootchart_.start(properties_->get("ro.build.fingerprint"));
+      bootchart_.stop();
+      return {};
+    case Op::EnterDefaultMountNs: errands_.retireVendorInit(); return namespaces_.enterDefault();
+    case Op::Setcon:
+    case Op::Setenforce:
+    case Op::Setsebool: return hasPolicy_ ? changePolicy(op, arguments) : Expected<void>();
+    default: RC_TRY(os::perform(op, arguments, habitat_, labels_));
+  }
+  if (op == Op::Mkdir && usesFileEncryption(*properties_) &&
+      arguments.get<language::Encryption>(Kind::Type) > language::Encryption::Attempt) {
+    return unsupported("encrypting the directory", "fscrypt policies");
+  }
+  return {};
+}
+
+property::SetResult Device::checkPolicy(const property::Setting& setting,
+                                        const std::string& context) {
+  RC_TRY(property::checkSetting(setting.name, ""));
+  selinux::Verdict verdict = selinux::maySet(context, setting, contexts_);
+  if (!verdict.allowed) {
+    return property::refuse(property::isControl(setting.name) ? property::Status::ControlMessage
+                                                              : property::Status::PermissionDenied,
+                            std::move(verdict.denial));
+  }
+  if (!verdict.denial.empty()) warn_(verdict.denial);
+  return {};
+}
+
+Expected<void> Device::restoreLabels(const std::string& path, std::function<void()> then) {
+  RC_TRY(errands_.fork(
+      [&](const Warn&) { return vm::ErrandReport{labels_.restore(path, {.recursive = true})}; },
+      [this, then = std::move(then)](const vm::ErrandReport& report) {
+        attempt(report.result, warn_);
+        then();
+      }));
+  return {};
+}
+
+void Device::reaped(pid_t pid) {
+  bootchart_.reaped(pid);
+  if (groups_) groups_->reaped(pid);
+}
+
+}  // namespace rc::os

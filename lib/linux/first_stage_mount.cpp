@@ -1,0 +1,91 @@
+#include "linux/first_stage_mount.h"
+
+#include <sys/mount.h>
+
+#include <algorithm>
+
+#include "linux/mounts.h"
+#include "storage/mounting.h"
+#include "support/event_loop.h"
+#include "support/paths.h"
+#include "ueventd/devices.h"
+#include "ueventd/modules.h"
+
+namespace rc::os {
+namespace {
+
+constexpr Duration kDiskPatience = std::chrono::seconds(10);
+constexpr int kDiskPollMilliseconds = 100;
+constexpr uint64_t kEventBufferBytes = uint64_t{16} << 20;
+
+/// There is no ueventd yet, so init makes the nodes and links of the disks.
+Expected<void> findDisks(std::span<const storage::Alternatives> wanted,
+                         const property::Store& properties, const Warn& warn) {
+  const auto socket = ueventd::UeventSocket::open(kEventBufferBytes, warn);
+  RC_TRY(socket);
+  const ueventd::Config config;
+  const selinux::Labels labels;
+  ueventd::Devices devices(config, ueventd::lookupIn(properties), labels, warn);
+  std::vector<ueventd::Uevent> disks;
+  const auto note = [&](const ueventd::Uevent& event) {
+    if (event.subsystem == "block") disks.push_back(event);
+  };
+  const auto isThere = [](storage::Alternatives entries) {
+    return !entries.front().device.starts_with("/dev/") || exists(entries.front().device);
+  };
+
+  socket->replay("/sys/devices", note);
+  for (const Instant end = EventLoop::now() + kDiskPatience; EventLoop::now() < end;) {
+    devices.coldboot(disks);
+    if (std::ranges::all_of(wanted, isThere)) break;
+    socket->receive(note, kDiskPollMilliseconds);
+  }
+  return {};
+}
+
+Expected<void> switchRoot(const std::string& root) {
+  for (const std::string& point : storage::mountPoints()) {
+    // Those further down move with their parents.
+    if (point == "/" || point == root || !parentOf(point).empty()) continue;
+    if (exists(root + point)) RC_TRY(mountAt(root + point, "", point, MS_MOVE));
+  }
+  if (::chdir(root.c_str()) != 0) return failErrno("cannot change to ", root);
+  RC_TRY(mountAt("/", "", root, MS_MOVE));
+  if (::chroot(".") != 0) return failErrno("cannot change the root to ", root);
+  return {};
+}
+
+}  // namespace
+
+Expected<bool> mountFirstStage(const property::Store& properties, const Warn& warn) {
+  ueventd::Modules modules(std::vector<std::string>{"/lib/modules"});
+  for (const std::string& name : modules.listed()) attempt(modules.load(name), warn);
+
+  const auto path = storage::findFstab(properties);
+  if (!path) return false;
+  // A later mount_all says what is wrong with an fstab that is not meant for this stage.
+  if (!contains(readFile(*path).value_or(""), "first_stage_mount")) return false;
+  auto fstab = storage::readFstab(*path, properties);
+  RC_TRY(fstab);
+  for (storage::Entry& entry : *fstab) {
+    if (entry.mountPoint == "/") entry.mountPoint = "/system";
+    entry.managerFlags.erase("wait");  // All wait at once, below.
+    if (entry.has("formattable")) entry.managerFlags.emplace("nofail", "");
+  }
+  auto wanted = storage::entriesFor(*fstab, storage::Phase::FirstStage);
+  RC_TRY(findDisks(wanted, properties, warn));
+
+  const auto isSystem = [](storage::Alternatives each) { return each[0].mountPoint == "/system"; };
+  std::stable_partition(wanted.begin(), wanted.end(), isSystem);
+  bool switched = false;
+  for (const storage::Alternatives entries : wanted) {
+    const auto mounted = storage::mountOne(entries, warn);
+    RC_TRY(mounted);
+    if (!*mounted || !isSystem(entries)) continue;
+    RC_TRY(switchRoot("/system"));
+    switched = true;
+  }
+  return switched;
+}
+
+}  // namespace rc::os

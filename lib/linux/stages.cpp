@@ -1,0 +1,84 @@
+#include "linux/stages.h"
+
+#include <linux/magic.h>
+#include <sys/stat.h>
+#include <sys/statfs.h>
+
+#include "linux/first_stage_mount.h"
+#include "linux/process.h"
+#include "property/boot_settings.h"
+#include "property/paths.h"
+#include "selinux/labels.h"
+#include "selinux/policy.h"
+#include "selinux/security.h"
+#include "support/files.h"
+#include "support/paths.h"
+
+namespace rc::os {
+namespace {
+
+constexpr const char* kInitPath = "/system/bin/init";
+
+Failure continueIn(const std::string& program, const char* stage, const InitArguments& arguments) {
+  std::vector<std::string> command = arguments.words();
+  command.insert(command.begin(), {program, stage});
+  return execute(command, {});
+}
+
+bool isRootInMemory() {
+  struct statfs root {};
+  return ::statfs("/", &root) == 0 && (root.f_type == RAMFS_MAGIC || root.f_type == TMPFS_MAGIC);
+}
+
+/// What was made before there was a policy has no labels, and a cpio archive cannot carry any.
+void labelEarlyFiles(const std::string& self, const Warn& warn) {
+  const auto labels = selinux::Labels::ofImage(warn);
+  if (isRootInMemory()) {
+    attempt(labels.restore("/", {.recursive = true}), warn);
+    attempt(selinux::relabel(self, labels.lookup(kInitPath, S_IFREG)), warn);
+  }
+  const std::string plainTmpfs = selinux::contextOf("/dev");
+  for (const char* path : {"/dev", "/apex", "/bootstrap-apex", "/linkerconfig"}) {
+    if (exists(path)) attempt(labels.restore(path, {.recursive = true}), warn);
+  }
+  // Android's policy lets init give the property areas their labels only if they begin like this.
+  const selinux::NewFileContext context(plainTmpfs);
+  ::mkdir(property::kAreaDirectory, 0711);
+}
+
+/// An image whose policy cannot be loaded must not run without it.
+Expected<void> setUpSelinux(const InitArguments& arguments, const property::Store& properties,
+                            const Warn& warn) {
+  const auto policy = selinux::findPolicy();
+  if (policy && !*policy) return {};
+  if (!selinux::mountFileSystem()) {
+    warn("the image's SELinux policy is not loaded, as the kernel runs without security=selinux");
+    return {};
+  }
+  if (selinux::isActive()) return {};
+  RC_TRY(policy);
+  RC_TRY(selinux::loadPolicy(**policy));
+  const auto self = readLink("/proc/self/exe");
+  RC_TRY(self);
+  labelEarlyFiles(*self, warn);
+  RC_TRY(selinux::setEnforcing(properties.get("ro.boot.selinux") != "permissive"));
+  return continueIn(*self, "second_stage", arguments);
+}
+
+}  // namespace
+
+Expected<void> passEarlyStages(const InitArguments& arguments, const Warn& warn) {
+  if (arguments.stage == Stage::Second) return {};
+  property::Store properties;
+  for (const property::Setting& setting : property::readBootSettings(arguments.bootParameters))
+    std::ignore = properties.set(setting.name, setting.value);
+
+  if (arguments.stage == Stage::First) {
+    const auto switched = mountFirstStage(properties, warn);
+    if (!switched) return failFrom(switched.error(), "first stage");
+    if (*switched) return continueIn(kInitPath, "selinux_setup", arguments);
+  }
+  return setUpSelinux(arguments, properties, warn);
+}
+
+}  // namespace rc::os

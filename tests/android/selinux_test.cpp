@@ -1,0 +1,180 @@
+#include <sys/stat.h>
+
+#include "android/fixtures.h"
+#include "selinux/labels.h"
+#include "selinux/policy.h"
+#include "support/files.h"
+#include "support/paths.h"
+
+namespace rc::test {
+namespace {
+
+constexpr const char* kSecilc = "/usr/bin/secilc";
+constexpr const char* kGetfattr = "/usr/bin/getfattr";
+constexpr const char* kWithSelinux = "security=selinux";
+
+std::string policyFile(const std::string& name) {
+  return must(readFile(sourcePath("testdata/selinux/" + name)));
+}
+
+void addContexts(const Guest& guest) {
+  if (!exists(kSecilc) || !exists(kGetfattr)) skip("secilc or attr is not installed");
+  for (const std::string name : {"file_contexts", "property_contexts"})
+    guest.write("/system/etc/selinux/plat_" + name, policyFile(name));
+}
+
+void addCompiledPolicy(const Guest& guest) {
+  addContexts(guest);
+  const Finished compiled =
+      run({kSecilc, "-c", "30", "-o", guest.scratch().path("source/sepolicy"), "-f",
+           guest.scratch().path("unused"), sourcePath("testdata/selinux/policy.cil")});
+  REQUIRE_MESSAGE(compiled.status == 0, compiled.err);
+}
+
+constexpr const char* kAsShell = "  seclabel u:r:shell:s0";
+constexpr const char* kProbe =
+    "cat /sys/fs/selinux/enforce; echo; setprop closed 1 2>/dev/null; echo \"set=$(getprop "
+    "closed)\"";
+
+}  // namespace
+
+TEST_CASE("a precompiled policy is used only with the system that it was made for") {
+  const Scratch root;
+  const auto find = [&] { return must(selinux::findPolicy(root.path("."))); };
+  CHECK(!find());
+  const std::string precompiled = "./vendor/etc/selinux/precompiled_sepolicy";
+  root.write(precompiled, "");
+  root.write(precompiled + ".plat_sepolicy_and_mapping.sha256", "abc\n");
+  root.write("system/etc/selinux/plat_sepolicy.cil", "");
+  root.write("system/etc/selinux/plat_sepolicy_and_mapping.sha256", "abc\n");
+  CHECK(find()->binary == root.path(precompiled));
+
+  root.write("product/etc/selinux/product_sepolicy_and_mapping.sha256", "new\n");
+  CHECK_CONTAINS(errorOf(selinux::findPolicy(root.path("."))), "plat_sepolicy_vers.txt");
+  root.write("vendor/etc/selinux/plat_sepolicy_vers.txt", "30.0\n");
+  root.write("vendor/etc/selinux/vendor_sepolicy.cil", "");
+  CHECK(find()->parts == Strings{root.path("./system/etc/selinux/plat_sepolicy.cil"),
+                                 root.path("./system/etc/selinux/mapping/30.0.cil"),
+                                 root.path("./vendor/etc/selinux/vendor_sepolicy.cil")});
+}
+
+TEST_CASE("a file's context comes from the last partition and the most specific name") {
+  const Scratch root;
+  const Strings files = {
+      root.write("plat", "/dev(/.*)? u:o:device:s0\n/dev/block/by-name/boot u:o:boot:s0\n"),
+      root.path("absent"), root.write("vendor", "/dev/modem.* -c u:o:modem:s0\n")};
+  const selinux::Labels labels(files, failOnWarning);
+  CHECK(labels.lookup("/dev/modem0", S_IFCHR) == "u:o:modem:s0");
+  CHECK(labels.lookup("/dev/modem0", S_IFDIR) == "u:o:device:s0");
+  CHECK(labels.lookup("/dev/block/sda1", S_IFBLK, Strings{"/dev/block/by-name/boot"}) ==
+        "u:o:boot:s0");
+  CHECK(labels.lookup("/data", S_IFDIR).empty());
+}
+
+TEST_CASE("on a kernel an enforcing policy labels and confines and refuses a forbidden setprop") {
+  const Guest guest(cat(kUeventdService, R"(    seclabel u:r:ueventd:s0
+service daemon /system/bin/daemon
+    socket daemon stream 0666
+    disabled
+service unlabelled /system/bin/sleep 1000
+on init
+    start unlabelled
+    mkdir /data/vendor
+    mkdir /data/tree
+    mkdir /data/later
+    exec u:r:shell:s0 -- /system/bin/touch /data/a.vendor /data/b.vendor /data/tree/c.vendor /data/later/d.vendor
+    restorecon /data/a.vendor
+    restorecon_recursive /data/tree
+    write /data/forbidden ""
+)"));
+  addCompiledPolicy(guest);
+  guest.write("/system/bin/daemon",
+              "#!/system/bin/sh\nsetprop open.domain $(cat /proc/self/attr/current)\nsleep 1000\n",
+              0755);
+  guest.write("/vendor/etc/init/board.rc", R"(
+service board /system/bin/false
+    seclabel u:r:daemon:s0
+    onrestart write /data/vendor/restarted yes
+    onrestart copy /data/vendor/restarted /data/vendor/copied
+on late-init
+    write /data/vendor/own yes
+    write /data/forbidden yes
+    mkdir /data/made.vendor
+    setprop vendor.own yes
+    setprop system.own yes
+    start board
+)");
+  guest.write("/system/bin/getfattr", must(readFile(kGetfattr)), 0755);
+  guest.drive(cat(kProbe, R"sh(
+label() { for file; do getfattr --absolute-names --only-values -n security.selinux $file | cut -d: -f3; done; }
+cut -d: -f3 /proc/1/attr/current /proc/$(getprop init.svc_debug_pid.ueventd)/attr/current
+start unlabelled 2>/dev/null || echo refused
+start daemon; await open.domain u:r:daemon:s0
+stop daemon 2>/dev/null || echo refused
+label /dev/mem /dev/socket/daemon /dev/socket/property_service /dev/__properties__/*:open_prop:*
+label /data/vendor /data/a.vendor /data/b.vendor /data/tree/c.vendor /data/made.vendor
+setprop selinux.restorecon_recursive /data/later; await selinux.restorecon_recursive /data/later
+label /data/later/d.vendor
+poll test -s /data/vendor/copied
+echo "$(cat /data/vendor/own) [$(cat /data/forbidden)] $(getprop vendor.own) [$(getprop system.own)]")sh"),
+              kAsShell);
+  const std::string console =
+      expectOutput(guest,
+                   {"1", "set=", "init", "ueventd", "refused", "refused", "memory_device",
+                    "daemon_socket", "property_socket", "open_prop", "vendor_data", "vendor_data",
+                    "system_data", "vendor_data", "vendor_data", "vendor_data", "yes [] yes []"},
+                   kWithSelinux);
+  CHECK_CONTAINS(console,
+                 "avc: denied { set } for property=closed scontext=u:r:shell:s0 "
+                 "tcontext=u:object_r:default_prop:s0 tclass=property_service permissive=0");
+  CHECK_CONTAINS(console, "the policy has no transition from u:r:init:s0 for '/system/bin/sleep'");
+}
+
+TEST_CASE("on a kernel a split policy is compiled and permissive mode only logs") {
+  const Guest guest("");
+  addContexts(guest);
+  guest.write("/system/bin/secilc", must(readFile(kSecilc)), 0755);
+  guest.write("/system/etc/selinux/plat_sepolicy.cil", policyFile("policy.cil"));
+  guest.write("/system/etc/selinux/mapping/202504.cil", "(type mapped)");
+  guest.write("/vendor/etc/selinux/plat_sepolicy_vers.txt", "202504\n");
+  guest.write("/vendor/etc/selinux/vendor_sepolicy.cil", "(type hal) (roletype r hal)");
+  guest.drive(kProbe, "  seclabel u:r:hal:s0");
+  CHECK_CONTAINS(
+      expectOutput(guest, {"0", "set=1"},
+                   cat(kWithSelinux, " androidboot.selinux=permissive -- selinux_setup")),
+      "scontext=u:r:hal:s0 tcontext=u:object_r:default_prop:s0 tclass=property_service "
+      "permissive=1");
+}
+
+TEST_CASE("on a kernel an old level's script changes the mode and a boolean and init's domain") {
+  const Guest guest("");
+  addCompiledPolicy(guest);
+  guest.write("/system/build.prop", "ro.build.version.sdk=22\n");
+  guest.write("/init.rc", R"(
+on init
+    setenforce 0
+    setsebool lenient true
+    setcon u:r:daemon:s0
+    start report
+service report /system/bin/sh /report.sh
+    seclabel u:r:shell:s0
+)");
+  guest.write("/report.sh", R"sh(cd /sys/fs/selinux
+echo "<3>now $(cat enforce), $(cat booleans/lenient), $(cat /proc/1/attr/current)" >/dev/kmsg
+setprop sys.powerctl shutdown)sh");
+  CHECK_CONTAINS(guest.boot(kWithSelinux), "now 0, 1 1, u:r:daemon:s0");
+}
+
+TEST_CASE("on a kernel a bad policy ends the boot unless the kernel has no SELinux") {
+  const Guest guest("on init\n  restorecon_recursive /data\n");
+  guest.write("/sepolicy", "not a policy");
+  guest.drive("setprop closed 1; getprop closed", kAsShell);
+  const std::string refused = guest.boot(kWithSelinux);
+  CHECK_CONTAINS(refused, "the kernel refuses '/sepolicy'");
+  CHECK_CONTAINS(refused, "Restarting system with command 'bootloader'");
+  const std::string skipped = expectOutput(guest, {"1"}, "selinux=0");
+  CHECK_CONTAINS(skipped, "policy is not loaded");
+  CHECK(!contains(skipped, "failed"));
+}
+
+}  // namespace rc::test

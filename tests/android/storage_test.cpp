@@ -1,0 +1,155 @@
+#include <sys/mount.h>
+
+#include "android/fixtures.h"
+#include "storage/mounting.h"
+
+namespace rc::test {
+
+using storage::Phase;
+
+TEST_CASE("an fstab line is split into flags and options") {
+  const auto fstab = must(storage::parseFstab(
+      "# comment\n\n/dev/a /a ext4 ro,barrier=1,nodev,discard wait,slotselect,swapprio=5\n"
+      "/dev/b /b ext4 defaults slotselect_other\n",
+      "/fstab", "_a"));
+  REQUIRE(fstab.size() == 2);
+  CHECK(fstab[0].place == "/fstab:3");
+  CHECK(fstab[0].device == "/dev/a_a");
+  CHECK(fstab[0].mountFlags == (MS_RDONLY | MS_NODEV));
+  CHECK(fstab[0].options == "barrier=1,discard");
+  CHECK(fstab[0].value("swapprio") == "5");
+  CHECK(fstab[1].device == "/dev/b_b");
+}
+
+TEST_CASE("a bad fstab is refused with its place") {
+  CHECK_CONTAINS(errorOf(storage::parseFstab("\n/dev/a /a ext4\n", "/f", "")), "/f:2: expected");
+  CHECK_CONTAINS(errorOf(storage::parseFstab("a b c d slotselect", "/f", "")), "slot_suffix");
+  CHECK_CONTAINS(errorOf(storage::parseFstab("# nothing", "/f", "")), "no entries");
+}
+
+TEST_CASE("each phase takes its own entries with their alternatives") {
+  const auto fstab = must(storage::parseFstab(R"(
+s /system ext4 ro first_stage_mount
+c /cache ext4 rw wait
+d /data f2fs rw latemount
+d /data ext4 rw latemount
+z none swap defaults zramsize=1
+u auto auto defaults voldmanaged=usb:auto
+m /misc emmc defaults defaults)",
+                                              "/f", ""));
+  const auto chosen = [&](Phase phase) {
+    Strings points;
+    for (const auto entries : storage::entriesFor(fstab, phase))
+      points.push_back(cat(entries[0].mountPoint, entries.size()));
+    return points;
+  };
+  CHECK(chosen(Phase::FirstStage) == Strings{"/system1"});
+  CHECK(chosen(Phase::Early) == Strings{"/cache1"});
+  CHECK(chosen(Phase::Late) == Strings{"/data2"});
+  CHECK(chosen(Phase::Both) == Strings{"/cache1", "/data2"});
+}
+
+TEST_CASE("on a kernel mount_all checks and mounts an ext4 disk and swap is turned on") {
+  const Guest guest(cat(kUeventdService, R"(
+on late-init
+    insmod /zsmalloc.ko
+    insmod /lzo-rle.ko
+    insmod /zram.ko
+    mount_all --early
+    exec -- /system/bin/sh -c "grep -cE ' /(cache|data) ' /proc/mounts >/early"
+    mount_all /verified.fstab
+    mount_all --late
+    swapon_all
+on nonencrypted
+    setprop was.nonencrypted ${was.nonencrypted:-times:}x
+on property:unmount=1
+    umount_all
+    setprop unmounted 1
+)"));
+  guest.write("/vendor/etc/fstab.qemu", R"(
+tmpfs /cache tmpfs nosuid defaults
+/dev/block/absent /extra ext4 ro nofail
+/dev/block/by-name/userdata /data vfat noatime wait,latemount
+/dev/block/by-name/userdata /data ext4 noatime,nodev,commit=7 wait,check,latemount
+/dev/block/zram0 none swap defaults zramsize=4194304,swapprio=9
+)");
+  guest.write("/verified.fstab", "/dev/block/by-name/userdata /mnt ext4 ro avb\n");
+  // Init answers this set while mount_all is still waiting for the checker.
+  guest.write("/system/bin/e2fsck", "#!/system/bin/sh\nsetprop checked \"$*\"\n", 0755);
+  guest.addModule("crypto/lzo-rle.ko");
+  guest.addModule("mm/zsmalloc.ko");
+  guest.addModule("drivers/block/zram/zram.ko");
+  guest.scratch().write("files/note", "from the disk\n");
+  guest.drive(R"(
+await was.nonencrypted times:x
+cat /early /data/note
+getprop checked
+getprop ro.crypto.state
+grep ' /data ' /proc/mounts | cut -d' ' -f3,4
+awk '/zram/ {print $3, $5}' /proc/swaps
+setprop unmount 1; await unmounted 1
+grep -cE ' /(cache|data) ' /proc/mounts)");
+  const std::string console =
+      expectOutput(guest,
+                   {"1", "from the disk", "-y /dev/block/by-name/userdata", "unsupported",
+                    "ext4 rw,nodev,noatime,commit=7", "4092 9", "0"},
+                   cat(kBootDisk, " androidboot.hardware=qemu"),
+                   addPartitionedDisk(guest, "userdata", guest.scratch().path("files")));
+  CHECK_CONTAINS(console, "/verified.fstab:1: 'avb' is not supported");
+  CHECK_CONTAINS(console, "fstab.qemu:3: cannot mount '/dev/block/absent'");
+}
+
+TEST_CASE("on a kernel an encrypted /data has its keys made by vdc") {
+  const Guest guest(cat(kUeventdService, R"(
+on late-init
+    installkey /data
+    mount_all /fstab
+    installkey /data
+    mkdir /data/secret 0700 root root encryption=Require
+    write /dev/kmsg "${ro.crypto.state} ${ro.crypto.type}"
+    wait /data/unencrypted 0
+    init_user0
+)"));
+  guest.write("/fstab", "/dev/block/nvme0n1 /data ext4 rw wait,fileencryption=aes-256-xts\n");
+  guest.write("/system/bin/vdc",
+              "#!/system/bin/sh\necho \"vdc $*\" >/dev/kmsg\n[ $3 != init_user0 ]\n", 0755);
+  const std::string console = guest.boot("", guest.addDisk());
+  CHECK(console.find("vdc --wait cryptfs enablefilecrypto") ==
+        console.rfind("vdc --wait cryptfs e"));
+  CHECK_CONTAINS(console, "vdc --wait cryptfs enablefilecrypto");
+  CHECK_CONTAINS(console, "encrypted file");
+  CHECK_CONTAINS(console, "encrypting the directory is not supported");
+  CHECK(!contains(console, "did not appear"));
+  CHECK_CONTAINS(console, "Restarting system with command 'recovery'");
+}
+
+TEST_CASE("on a kernel the first stage makes the system partition the root") {
+  const Guest system("");
+  system.scratch().folder("source/vendor");
+  system.drive(
+      "awk '$2 ~ /^.(vendor|dev)?$/ && $1 != \"rootfs\" {print $2, $3}' /proc/mounts | sort\n"
+      "grep -c ^loop /proc/modules; cat /sys/module/loop/parameters/max_loop; ls /fstab.qemu");
+  system.build();
+
+  const Guest ramdisk("");
+  ramdisk.write("/fstab.qemu", R"(
+tmpfs /vendor tmpfs ro first_stage_mount
+/dev/block/by-name/system /system ext4 ro wait,slotselect,first_stage_mount
+)");
+  ramdisk.addModule("drivers/block/loop.ko", "/lib/modules");
+  ramdisk.write("/lib/modules/modules.dep", "loop.ko:\n");
+  ramdisk.write("/lib/modules/modules.load", "loop.ko\n");
+  ramdisk.write("/lib/modules/modules.options", "options loop max_loop=3\n");
+  const Strings disk = addPartitionedDisk(ramdisk, "system_b", system.scratch().path("out/root"));
+  const std::string arguments = cat(kBootDisk, " androidboot.hardware=qemu");
+  expectOutput(ramdisk,
+               {"/ ext4", "/dev tmpfs", "/vendor tmpfs", "1", "3",
+                "ls: /fstab.qemu: No such file or directory"},
+               arguments + " androidboot.slot_suffix=_b", disk);
+
+  const std::string console = ramdisk.boot(arguments, disk);
+  CHECK_CONTAINS(console, "first stage: /fstab.qemu:3: slotselect needs");
+  CHECK_CONTAINS(console, "Restarting system with command 'bootloader'");
+}
+
+}  // namespace rc::test
