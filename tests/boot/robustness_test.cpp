@@ -1,5 +1,6 @@
 
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 
@@ -39,7 +40,9 @@ for s in $(getprop | sed -n 's/^\[init.svc.\(s[0-9]*\)\]: \[running\]/\1/p'); do
 done | grep -c sleep
 pidof sleep | wc -w)sh"));
   Strings command = image.command({"--quiet"});
-  command[7] = "/dev/null";
+  // A trace's buffer grows for as long as its reader lags, which says nothing about a leak.
+  const auto trace = std::ranges::find(command, "--trace");
+  command.erase(trace, trace + 2);
   const Finished booted = Process(command).wait(std::chrono::seconds(500));
   REQUIRE_MESSAGE(booted.status == 0, booted.err);
 

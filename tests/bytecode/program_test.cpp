@@ -42,7 +42,8 @@ TEST_CASE("the output depends on neither the folder nor the order of writing") {
   const Strings paths = {"system/etc/init/a.rc", "system/etc/init/b.rc", "vendor/etc/init/c.rc"};
   for (size_t i = 0; i < paths.size(); ++i) {
     one.write(paths[i], cat("on boot\n  write ", paths[i], " ${a}\n"));
-    other.write(paths[paths.size() - 1 - i], cat("on boot\n  write ", paths[paths.size() - 1 - i], " ${a}\n"));
+    other.write(paths[paths.size() - 1 - i],
+                cat("on boot\n  write ", paths[paths.size() - 1 - i], " ${a}\n"));
   }
   CHECK(Compiled(one).program().bytes() == Compiled(other).program().bytes());
 }
