@@ -211,7 +211,7 @@ class Reader {
 
     std::string pattern(baseName(parts[0]));
     std::erase(pattern, '"');
-    for (const auto& [source, rest] : files_.filesBelow(parentPath(parts[0]))) {
+    for (const auto& [source, rest] : files_.filesBelow(parentOf(parts[0]))) {
       if (::fnmatch(pattern.c_str(), std::string(baseName(rest)).c_str(), 0) == 0) {
         copy(source, cat(parts[1], rest));
       }
@@ -307,7 +307,7 @@ class Reader {
     if (name.empty()) name = definition.text("name");
     const std::string directory = written.type != "prebuilt_root"
                                       ? cat(partition, isProgram ? "/bin" : "/etc")
-                                  : partition.ends_with("system") ? cat(parentPath(partition))
+                                  : partition.ends_with("system") ? cat(parentOf(partition))
                                                                   : cat(partition);
     install(module,
             cat(directory, '/', definition.text("sub_dir"),

@@ -63,7 +63,7 @@ void placeByImports(std::vector<InstalledFile>& files) {
       if (imported.recovery != importer.recovery || !imported.devicePath.empty()) continue;
       imported.devicePath = canonicalPath(words[1]);
       imported.variants = {{}};
-      const std::string_view directory = parentPath(imported.devicePath);
+      const std::string_view directory = parentOf(imported.devicePath);
       const bool isDevices = directory.empty() || directory == "/vendor/etc/init/hw";
       if (importer.devicePath.empty() && isDevices && baseName(importer.hostPath) != "init.rc") {
         importer.devicePath = cat(directory, '/', baseName(importer.hostPath));
@@ -128,9 +128,9 @@ bool DeviceTree::buildsOn(const std::string& folder) const {
   const std::string path = absolutePath(folder);
   return std::ranges::any_of(rules.outsideIncludes, [&](const std::string& include) {
     // A clone of device/acme/common is often called android_device_acme_common.
-    std::string flat(parentPath(include));
+    std::string flat(parentOf(include));
     std::ranges::replace(flat, '/', '_');
-    const bool named = path.ends_with(flat) || baseName(path) == baseName(parentPath(include));
+    const bool named = path.ends_with(flat) || baseName(path) == baseName(parentOf(include));
     return named && llvm::sys::fs::exists(cat(path, '/', baseName(include)));
   });
 }

@@ -3,16 +3,10 @@
 #include <string>
 #include <string_view>
 
+#include "support/paths.h"
+
 /// Taking paths apart by their text alone.
 namespace rc::image {
-
-inline std::string_view baseName(std::string_view path) { return path.substr(path.rfind('/') + 1); }
-
-/// Empty for a path in / or without a slash.
-inline std::string_view parentPath(std::string_view path) {
-  const size_t slash = path.rfind('/');
-  return path.substr(0, slash == std::string_view::npos ? 0 : slash);
-}
 
 /// Whether `path` is `directory` or lies within it.
 inline bool isWithin(std::string_view path, std::string_view directory) {

@@ -34,7 +34,7 @@ std::optional<std::string_view> prefixBefore(std::string_view path, std::string_
 }  // namespace
 
 std::string TreeFiles::File::directory() const {
-  const std::string_view parent = parentPath(relative());
+  const std::string_view parent = parentOf(relative());
   return cat(kOwnFolder, folder, parent.empty() ? "" : "/", parent);
 }
 

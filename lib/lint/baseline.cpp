@@ -41,7 +41,7 @@ class Headers {
 };
 
 std::string folderOf(const std::string& path) {
-  return cat(image::parentPath(image::absolutePath(path)), '/');
+  return cat(parentOf(image::absolutePath(path)), '/');
 }
 
 }  // namespace
@@ -51,7 +51,7 @@ std::string relativePath(const std::string& path, const std::string& folder) {
   const std::string start = image::absolutePath(folder);
   std::string up;
   std::string_view common = start == "/" ? "" : std::string_view(start);
-  for (; !image::isWithin(target, common); common = image::parentPath(common)) up += "../";
+  for (; !image::isWithin(target, common); common = parentOf(common)) up += "../";
   return up + target.substr(std::min(common.size() + 1, target.size()));
 }
 

@@ -24,7 +24,7 @@ class Reader {
  public:
   Reader(std::string path, std::string_view text)
       : path_(std::move(path)),
-        folder_(image::parentPath(image::absolutePath(path_))),
+        folder_(parentOf(image::absolutePath(path_))),
         stream_(text, sources_) {
     sources_.setDiagHandler(
         [](const llvm::SMDiagnostic& problem, void* context) {
@@ -155,7 +155,7 @@ class Reader {
 
 Expected<Config> Config::find(const std::string& path) {
   const std::string start = image::absolutePath(path);
-  for (std::string_view folder = start;; folder = image::parentPath(folder)) {
+  for (std::string_view folder = start;; folder = parentOf(folder)) {
     const std::string candidate = cat(folder, '/', kFileName);
     if (llvm::sys::fs::exists(candidate)) return read(candidate);
     if (folder.empty()) return Config();

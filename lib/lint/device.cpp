@@ -8,7 +8,7 @@
 namespace rc::lint {
 namespace {
 
-using image::baseName;
+using baseName;
 using Kind = Subject::Kind;
 
 template <typename Visitor>

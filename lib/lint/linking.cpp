@@ -51,7 +51,7 @@ Expected<std::unique_ptr<Linking>> Linking::of(bytecode::Sources sources,
     sources.contents.units[path] = &linking->outlines_.emplace_back(language::CheckedScript{
         .services = script.checked().services, .imports = script.checked().imports});
     if (path == script.devicePath() && device.dialect().importsDirectories()) {
-      sources.contents.directories.emplace(image::parentPath(path));
+      sources.contents.directories.emplace(parentOf(path));
     }
   }
   sources.contents.directories.erase("");

@@ -72,7 +72,7 @@ class Walk {
       : scripts_(scripts), subject_(subject), device_(device) {
     for (Script& script : scripts) {
       if (!script.devicePath().empty()) byPath_.emplace(script.devicePath(), &script);
-      if (!image::baseName(script.devicePath()).starts_with("init.")) continue;
+      if (!baseName(script.devicePath()).starts_with("init.")) continue;
       for (const syntax::Word* word : importsOf(script.checked(), device.dialect())) {
         if (auto path = resolveImport(word->text, device)) importedByName_.insert(*path);
       }
@@ -140,7 +140,7 @@ class Walk {
     if (pattern.isPath()) {
       for (auto entry = byPath_.lower_bound(pattern.text);
            entry != byPath_.end() && entry->first.starts_with(pattern.text); ++entry) {
-        if (entry->first == pattern.text || image::parentPath(entry->first) == pattern.text) {
+        if (entry->first == pattern.text || parentOf(entry->first) == pattern.text) {
           found.push_back({entry->second});
         }
       }

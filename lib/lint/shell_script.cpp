@@ -67,7 +67,7 @@ bool surelyEnds(std::string_view script) {
       return contains(word, "=") || isAmong(word, " ! { } do elif else if then ");
     };
     words.erase(words.begin(), std::ranges::find_if_not(words, isPreamble));
-    if (words.size() > 1 && isAmong(image::baseName(words[0]), " toolbox toybox toybox_vendor "))
+    if (words.size() > 1 && isAmong(baseName(words[0]), " toolbox toybox toybox_vendor "))
       words.erase(words.begin());
     if (words.empty()) continue;
     // A loop over a file's lines ends with the file.
@@ -90,7 +90,7 @@ bool surelyEnds(std::string_view script) {
     const bool naps = command == "sleep" && words.size() == 2 && parseInt(words[1], 0, 60);
     const bool startsService = command == "start";
     if (!isBuiltIn && !naps && !startsService && !functions.contains(command) &&
-        !isShortLivedTool(image::baseName(command))) {
+        !isShortLivedTool(baseName(command))) {
       return false;
     }
   }

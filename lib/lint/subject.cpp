@@ -9,7 +9,7 @@
 namespace rc::lint {
 namespace {
 
-using image::baseName;
+using baseName;
 using image::InstalledFile;
 using image::Levels;
 
@@ -199,7 +199,7 @@ bool isInitScript(const InstalledFile& file, const language::Dialect& dialect) {
   if (file.hostPath.empty() || isUeventdScript(file)) return false;
   // Init reads every file of its directories, whatever it is called.
   const auto directories = image::scriptDirectories(dialect);
-  if (std::ranges::count(directories, image::parentPath(file.devicePath)) > 0) return true;
+  if (std::ranges::count(directories, parentOf(file.devicePath)) > 0) return true;
   const std::string_view name = baseName(file.devicePath.empty() ? file.hostPath : file.devicePath);
   if (!name.ends_with(".rc")) return false;
   return name.starts_with("init") || contains(file.devicePath, "/etc/init/") ||

@@ -12,7 +12,7 @@
 namespace rc::sim {
 namespace {
 
-using image::baseName;
+using baseName;
 using Files = std::map<std::string, std::string>;
 
 bool isScript(std::string_view path) {

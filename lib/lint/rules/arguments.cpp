@@ -172,7 +172,7 @@ void checkWritepid(const Project& project, Reporter& report) {
   };
   for (const Line& line : project.index().lines(Op::Writepid)) {
     for (size_t word = 1; word < line.size(); ++word) {
-      if (!isOneOf(image::baseName(line[word]), {"tasks", "cgroup.procs"})) continue;
+      if (!isOneOf(baseName(line[word]), {"tasks", "cgroup.procs"})) continue;
       const auto* known = std::ranges::find(kProfiles, line[word], [](auto& p) { return p.first; });
       report(line.at(word), "this ties the service to one kernel's cgroups: use 'task_profiles",
              known == std::end(kProfiles) ? "" : cat(' ', known->second), '\'');

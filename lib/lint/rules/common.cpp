@@ -73,7 +73,7 @@ bool isExpectedFromOutside(const Project& project, std::string_view service) {
   consumePrefix(service, "vendor.");
   return std::ranges::any_of(project.subject().inventory.installed, [&](const auto& file) {
     return file.hostPath.empty() && file.devicePath.ends_with(".rc") &&
-           contains(image::baseName(file.devicePath), service);
+           contains(baseName(file.devicePath), service);
   });
 }
 

@@ -28,12 +28,12 @@ bool isAbsent(const Project& project, const std::string& path) {
 /// The source of an imported script, if the tree has it and all of its makefiles leave it out.
 const Script* findUninstalled(const Project& project, std::string_view path, const Place& import) {
   const image::BuildRules& build = project.subject().build;
-  const std::string_view name = image::baseName(path);
+  const std::string_view name = baseName(path);
   if (!build.hasMakefiles || build.isShared || build.hasUnreadCopies ||
       build.otherPackages.contains(name))
     return nullptr;
   const auto isInstalled = [&](const image::InstalledFile& file) {
-    return image::baseName(file.devicePath) == name && !file.variants.empty();
+    return baseName(file.devicePath) == name && !file.variants.empty();
   };
   if (std::ranges::any_of(project.subject().inventory.installed, isInstalled)) return nullptr;
 
@@ -41,7 +41,7 @@ const Script* findUninstalled(const Project& project, std::string_view path, con
   for (const Script& script : project.scripts()) {
     if (&script.file() == import.file && script.presence != Script::Presence::Loaded)
       return nullptr;
-    if (image::baseName(script.file().path()) == name && script.installed->variants.empty())
+    if (baseName(script.file().path()) == name && script.installed->variants.empty())
       source = &script;
   }
   return source;
@@ -59,7 +59,7 @@ void checkMissingImport(const Project& project, Reporter& report) {
       report(place, lead, ": no makefile installs ", quote(source->file().path()));
       return;
     }
-    const bool isInRoot = image::parentPath(path).empty();
+    const bool isInRoot = parentOf(path).empty();
     const bool isAtHand =
         isInRoot ? project.isWhole() : device.hasFilesIn(cat('/', image::topDirectory(path)));
     const bool isOnOwnPartition = !isInRoot && !isWithinAny(path, {"/odm", "/system", "/vendor"});
@@ -181,7 +181,7 @@ void checkDuplicateImport(const Project& project, Reporter& report) {
     const image::InstalledFile* file = project.device().findFile(path);
     if (!file || file->variants.empty()) return;
     constexpr std::string_view kEffect = ", so its actions run twice: remove this line";
-    if (project.api() >= 26 && std::ranges::count(directories, image::parentPath(path)) > 0) {
+    if (project.api() >= 26 && std::ranges::count(directories, parentOf(path)) > 0) {
       report(place, "init also reads this file of its own accord", kEffect);
     } else if (const auto [first, isNew] = seen.emplace(path, place); !isNew) {
       report(place, "this file is imported already", kEffect).see(first->second, "here");

@@ -19,7 +19,7 @@ bool isMadeByScriptsOnly(const Project& project, std::string_view directory) {
   const auto mountsThere = [&](const image::FstabEntry& entry) {
     return isWithin(entry.mountPoint, directory);
   };
-  const std::string_view parent = image::parentPath(directory);
+  const std::string_view parent = parentOf(directory);
   return !parent.empty() && parent != "/mnt/vendor" &&
          !isOneOf(directory, {"/dev/socket", "/mnt/vendor"}) &&
          isWithinAny(directory, {"/cache", "/config", "/data", "/dev", "/metadata", "/mnt"}) &&
@@ -31,10 +31,9 @@ void checkUsedBeforeMkdir(const Project& project, Reporter& report) {
     if (use.role == Role::Removes || use.role == Role::Reads || use.role == Role::Awaits) continue;
     if (!project.isInBoot(*use.line->script)) continue;
     // If the nearest directory that a script makes is there, so are all above it.
-    std::string_view directory =
-        use.role == Role::MakesDirectory ? image::parentPath(use.path) : use.path;
+    std::string_view directory = use.role == Role::MakesDirectory ? parentOf(use.path) : use.path;
     auto makers = project.index().makersOf(directory);
-    while (makers.empty() && !(directory = image::parentPath(directory)).empty()) {
+    while (makers.empty() && !(directory = parentOf(directory)).empty()) {
       makers = project.index().makersOf(directory);
     }
     if (!project.timeline().allFollow(makers, *use.line) || makers.front()->op() != Op::Mkdir)
@@ -189,7 +188,7 @@ void checkWaits(const Project& project, Reporter& report) {
   }
   for (const PathUse& use : project.index().paths()) {
     if (use.role != Role::Awaits || !project.isInBoot(*use.line->script)) continue;
-    for (std::string_view path = use.path; !path.empty(); path = image::parentPath(path)) {
+    for (std::string_view path = use.path; !path.empty(); path = parentOf(path)) {
       const auto makers = project.index().makersOf(path);
       if (!project.timeline().allFollow(makers, *use.line)) continue;
       if (makers.front()->op() == Op::Mkdir && !isMadeByScriptsOnly(project, path)) continue;

@@ -72,7 +72,7 @@ void checkNotSearchable(const Project& project, Reporter& report) {
     const bool shutsOwnerOut = isClosedTo(mode >> 6);
     const bool isRoots = line->operand(OperandKind::User).value_or(0) == 0 &&
                          line->operand(OperandKind::Group).value_or(0) == 0;
-    const bool mayBeMountPoint = isOneOf(image::parentPath(written), {"", "/mnt", "/storage"});
+    const bool mayBeMountPoint = isOneOf(parentOf(written), {"", "/mnt", "/storage"});
     const uint32_t mended = mode | ((mode & 0444) >> 2);
     report(line->at(word), "without the x bit, the directory's ", shutsOwnerOut ? "owner" : "group",
            " cannot reach anything in it: write ", octal(mended))
@@ -135,7 +135,7 @@ void checkReadOnlyPartition(const Project& project, Reporter& report) {
   }
 
   for (const PathUse& use : project.index().paths()) {
-    if (use.role > Role::Removes || image::parentPath(use.path).empty()) continue;
+    if (use.role > Role::Removes || parentOf(use.path).empty()) continue;
     if (!isWithinAny(use.path, {"/system", "/system_ext", "/vendor", "/odm", "/product"})) continue;
     const std::string path = image::canonicalPath(use.path);
     if (std::ranges::any_of(writable, [&](const auto& place) { return isWithin(path, place); }))
@@ -164,8 +164,8 @@ constexpr Rule kReadOnlyPartition{
 
 /// The directory above `path` whose encryption policy it inherits.
 std::optional<std::string_view> encryptedAncestor(const Project& project, std::string_view path) {
-  for (path = image::parentPath(path); path.size() > std::string_view("/data").size();
-       path = image::parentPath(path)) {
+  for (path = parentOf(path); path.size() > std::string_view("/data").size();
+       path = parentOf(path)) {
     const auto makers = project.index().makersOf(path);
     const bool encrypts = makers.empty()
                               ? project.platform().detail(Fact::Directory, path) == "encrypted"

@@ -104,10 +104,10 @@ service vendor.modemd /vendor/bin/hw/modemd
 
 bool runsOnce(const ServiceEntry& service, const Device& device) {
   auto words = service.service->command();
-  std::string_view name = image::baseName(words.front().text);
+  std::string_view name = baseName(words.front().text);
   if (name == "logwrapper" && words.size() > 1) {
     words = words.subspan(1);
-    name = image::baseName(words.front().text);
+    name = baseName(words.front().text);
   }
   // `cat /proc/kmsg` and its like are daemons.
   if (isShortLivedTool(name))

@@ -191,12 +191,12 @@ std::optional<std::string_view> deadEndType(const Project& project, const std::s
   if (project.isTree()) {
     if (!device.hasVendorPolicy || !isWithinAny(path, {"/vendor", "/odm"})) return std::nullopt;
     if (!label && path == "/vendor/bin/sh") type = "vendor_shell_exec";
-    if (type.empty() && file && !mayBeStockHal(image::baseName(path))) type = "vendor_file";
+    if (type.empty() && file && !mayBeStockHal(baseName(path))) type = "vendor_file";
   } else if (file ? file->hostPath.empty()
                   : device.hasFilesIn(cat('/', image::topDirectory(path), "/bin"))) {
     return std::nullopt;  // A link has its target's label, and a missing file is another rule's.
   }
-  if (type.ends_with("_file") && isLinkOnDevices(image::baseName(path))) return std::nullopt;
+  if (type.ends_with("_file") && isLinkOnDevices(baseName(path))) return std::nullopt;
   if (type.empty() || device.policy.transitionsFromInit(type)) return std::nullopt;
   const bool isGeneric = isOneOf(type, {"system_file", "vendor_file", "shell_exec",
                                         "vendor_shell_exec", "vendor_toolbox_exec"});
