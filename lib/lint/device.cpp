@@ -8,7 +8,6 @@
 namespace rc::lint {
 namespace {
 
-using baseName;
 using Kind = Subject::Kind;
 
 template <typename Visitor>

@@ -9,7 +9,6 @@
 namespace rc::lint {
 namespace {
 
-using baseName;
 using image::InstalledFile;
 using image::Levels;
 

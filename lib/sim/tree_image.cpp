@@ -12,7 +12,6 @@
 namespace rc::sim {
 namespace {
 
-using baseName;
 using Files = std::map<std::string, std::string>;
 
 bool isScript(std::string_view path) {
