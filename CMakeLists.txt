@@ -14,6 +14,7 @@ list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Dependencies)
 include(HeaderFixes)
 include(Targets)
+include(Sanitizers)
 
 add_subdirectory(lib)
 add_subdirectory(tools)

@@ -7,8 +7,10 @@ rc_tool(rcexec
           rcexec/session.cpp rcexec/stage.cpp
   LINKS rc::linux rc::report dep::llvm)
 
-# As PID 1 it runs before any library can be counted on.
-target_link_options(rcexec PRIVATE -static -Wl,--wrap=getpwnam,--wrap=getpwuid
-  -Wl,--wrap=getpwnam_r,--wrap=getgrnam_r,--wrap=getgrouplist)
+# As PID 1 it runs before any library can be counted on. ASan cannot link statically.
+if(NOT INITRC_SANITIZE)
+  target_link_options(rcexec PRIVATE -static -Wl,--wrap=getpwnam,--wrap=getpwuid
+    -Wl,--wrap=getpwnam_r,--wrap=getgrnam_r,--wrap=getgrouplist)
+endif()
 
 add_subdirectory(rczygote)

@@ -1,7 +1,9 @@
 # A static program that runs within test images, for what a shell cannot do.
 add_executable(probe probe.cpp)
 target_link_libraries(probe PRIVATE rc_options rc::property)
-target_link_options(probe PRIVATE -static)
+if(NOT INITRC_SANITIZE)
+  target_link_options(probe PRIVATE -static)
+endif()
 set_target_properties(probe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 rc_test(boot
