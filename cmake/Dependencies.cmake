@@ -1,39 +1,57 @@
 # Third-party libraries as imported targets. All are static: rcexec must be, and the other tools
 # start many times faster without the shared libLLVM.
 
-function(import_static_library target)
-  cmake_parse_arguments(arg "" "ARCHIVE;HEADER;PACKAGE" "HINTS;NEEDS" ${ARGN})
-  string(MAKE_C_IDENTIFIER ${target} id)
-  find_library(${id}_ARCHIVE lib${arg_ARCHIVE}.a HINTS ${arg_HINTS} PATH_SUFFIXES lib)
-  find_path(${id}_HEADERS ${arg_HEADER} HINTS ${arg_HINTS} PATH_SUFFIXES include ${arg_ARCHIVE})
-  if(NOT ${id}_ARCHIVE OR NOT ${id}_HEADERS)
-    message(FATAL_ERROR "lib${arg_ARCHIVE}.a or ${arg_HEADER} is missing. On Debian it is in "
-                        "${arg_PACKAGE}; scripts/build installs everything needed.")
+# Sets `result` to a file under `root`, or in the usual places if that is empty. It is not cached, so
+# that a build folder follows a change of LLVM_ROOT or ANTLR4_ROOT.
+function(find_part result kind file root package)
+  set(places PATH_SUFFIXES ${ARGN})
+  if(root)
+    list(APPEND places HINTS ${root} NO_DEFAULT_PATH)
+    set(advice "It is not under ${root}.")
+  else()
+    set(advice "On Debian it is in ${package}; scripts/build installs everything needed.")
   endif()
-  add_library(${target} STATIC IMPORTED)
-  set_target_properties(${target} PROPERTIES
-    IMPORTED_LOCATION ${${id}_ARCHIVE}
-    INTERFACE_INCLUDE_DIRECTORIES ${${id}_HEADERS}
-    INTERFACE_LINK_LIBRARIES "${arg_NEEDS}")
+  cmake_language(CALL find_${kind} found_part ${file} ${places} NO_CACHE)
+  if(NOT found_part)
+    message(FATAL_ERROR "${file} is missing. ${advice}")
+  endif()
+  set(${result} ${found_part} PARENT_SCOPE)
 endfunction()
 
-set(LLVM_ROOT /usr/lib/llvm-14 CACHE PATH "Where LLVM's lib/ and include/ are")
+function(import_static_library target)
+  cmake_parse_arguments(arg "" "ARCHIVE;HEADER;PACKAGE;ROOT" "NEEDS" ${ARGN})
+  find_part(archive library lib${arg_ARCHIVE}.a "${arg_ROOT}" ${arg_PACKAGE} lib lib64)
+  find_part(headers path ${arg_HEADER} "${arg_ROOT}" ${arg_PACKAGE}
+    include ${arg_ARCHIVE} include/${arg_ARCHIVE})
+  add_library(${target} STATIC IMPORTED)
+  set_target_properties(${target} PROPERTIES
+    IMPORTED_LOCATION ${archive}
+    INTERFACE_INCLUDE_DIRECTORIES ${headers}
+    INTERFACE_LINK_LIBRARIES "${arg_NEEDS}")
+  string(MAKE_C_IDENTIFIER ${target} id)
+  set(${id}_HEADERS ${headers} PARENT_SCOPE)
+endfunction()
 
 find_package(Threads REQUIRED)
 find_package(tl-expected REQUIRED)
 
-import_static_library(dep::z ARCHIVE z HEADER zlib.h PACKAGE zlib1g-dev)
-import_static_library(dep::tinfo ARCHIVE tinfo HEADER term.h PACKAGE libncurses-dev)
-import_static_library(dep::uuid ARCHIVE uuid HEADER uuid/uuid.h PACKAGE uuid-dev)
+include(Antlr)
+include(Llvm)
+
 import_static_library(dep::cap ARCHIVE cap HEADER sys/capability.h PACKAGE libcap-dev)
 import_static_library(dep::re2 ARCHIVE re2 HEADER re2/re2.h PACKAGE libre2-dev
   NEEDS Threads::Threads)
-import_static_library(dep::llvm_demangle ARCHIVE LLVMDemangle HEADER llvm/Demangle/Demangle.h
-  PACKAGE llvm-14-dev HINTS ${LLVM_ROOT})
-import_static_library(dep::llvm ARCHIVE LLVMSupport HEADER llvm/Support/JSON.h
-  PACKAGE llvm-14-dev HINTS ${LLVM_ROOT} NEEDS dep::llvm_demangle dep::tinfo dep::z Threads::Threads)
-import_static_library(dep::antlr ARCHIVE antlr4-runtime HEADER antlr4-runtime.h
-  PACKAGE libantlr4-runtime-dev NEEDS dep::uuid Threads::Threads)
+
+# Since 2023 RE2 needs Abseil, whose own CMake files name the shared libraries. The linker takes
+# what it needs from the archives.
+file(STRINGS ${dep__re2_HEADERS}/re2/re2.h uses_abseil REGEX "^#include .absl/")
+if(uses_abseil)
+  find_part(abseil_base library libabsl_base.a "" libabsl-dev)
+  cmake_path(GET abseil_base PARENT_PATH abseil_folder)
+  file(GLOB abseil ${abseil_folder}/libabsl_*.a)
+  list(JOIN abseil "," abseil)
+  target_link_libraries(dep::re2 INTERFACE "$<LINK_GROUP:RESCAN,${abseil}>")
+endif()
 
 # Only headers. On Debian they are in libprotozero-dev.
 find_path(PROTOZERO_HEADERS protozero/pbf_reader.hpp REQUIRED)

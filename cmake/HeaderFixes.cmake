@@ -1,4 +1,4 @@
-# Two of Debian 12's headers are not valid C++20. GCC lets that pass, and clang and clang-tidy do
+# Two headers of the older libraries are not valid C++20. GCC lets that pass, and clang and clang-tidy do
 # not. Mended copies are made in the build folder, and are found first.
 
 set(mended ${PROJECT_BINARY_DIR}/mended)
@@ -34,4 +34,6 @@ if(members)
   string(REPLACE "${members}" "${declarations}" text "${text}")
   string(REPLACE "${after_value}" "${definitions}${after_value}" text "${text}")
   use_mended_header(dep::llvm llvm/Support/JSON.h "${text}")
+else()
+  file(REMOVE ${mended}/llvm/Support/JSON.h)
 endif()

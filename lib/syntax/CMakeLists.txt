@@ -1,13 +1,11 @@
-find_program(ANTLR4_GENERATOR antlr4 REQUIRED)
-
 set(grammar ${PROJECT_SOURCE_DIR}/grammar/InitRc.g4)
 set(generated ${PROJECT_BINARY_DIR}/generated)
 add_custom_command(
   OUTPUT ${generated}/InitRcParser.cpp ${generated}/InitRcParser.h
          ${generated}/InitRcLexer.cpp ${generated}/InitRcLexer.h
-  COMMAND ${ANTLR4_GENERATOR} -Dlanguage=Cpp -package rc::grammar -no-listener -Werror
+  COMMAND ${ANTLR4_COMMAND} -Dlanguage=Cpp -package rc::grammar -no-listener -Werror
           -Xexact-output-dir -o ${generated} ${grammar}
-  DEPENDS ${grammar}
+  DEPENDS ${grammar} ${ANTLR4_GENERATOR}
   COMMENT "Generating the parser")
 
 # A target of its own, so that our warnings do not apply to generated code.
