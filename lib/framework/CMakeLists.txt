@@ -2,7 +2,6 @@
 add_library(rc_plugin INTERFACE)
 add_library(rc::plugin ALIAS rc_plugin)
 target_include_directories(rc_plugin INTERFACE ${PROJECT_SOURCE_DIR}/include)
-install(FILES ${PROJECT_SOURCE_DIR}/include/initrc/plugin.h DESTINATION include/initrc)
 
 # rc_plugin(NAME SOURCE) declares a service or an app as build/plugins/libNAME.so.
 function(rc_plugin name source)

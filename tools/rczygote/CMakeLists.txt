@@ -3,3 +3,8 @@ target_compile_definitions(rczygote PRIVATE RC_VERSION="${PROJECT_VERSION}")
 
 # With every symbol bound at the start, no child of zygote has to bind one and copy a page for it.
 target_link_options(rczygote PRIVATE -Wl,-z,now)
+
+# It shares the C library with the plug-ins that it loads, so that one alone stays dynamic.
+if(NOT INITRC_SANITIZE)
+  target_link_options(rczygote PRIVATE -static-libstdc++ -static-libgcc)
+endif()

@@ -24,8 +24,8 @@ no Binder. Called through a link with a program's name, it is that program.
   request SOCKET ARGUMENT...   send a request to the zygote on /dev/socket/SOCKET
 
   --api N     accepted for 8 to 36; every level gets the same framework
-  --help
-  --version
+  --help      print this
+  --version   print the version
 
 RCZYGOTE_ROOT, if set, is put before the path of each file and socket that these look for.
 )";

@@ -1,4 +1,4 @@
-// LLVM Support looks users up to expand ~ in paths, which rcexec never asks for. In a static
+// LLVM Support looks users up to expand ~ in paths, which no tool ever asks for. In a static
 // program glibc would do that by loading shared libraries, so the linker sends the calls here.
 
 #include <pwd.h>
