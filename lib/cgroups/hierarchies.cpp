@@ -23,8 +23,8 @@ Controller readController(const llvm::json::Object& object, int version, const l
           mode.empty() ? 0755 : static_cast<uint32_t>(std::strtoul(mode.c_str(), nullptr, 8)),
           id("UID"),
           id("GID"),
-          object.getBoolean("Optional").getValueOr(false),
-          object.getBoolean("NeedsActivation").getValueOr(false)};
+          orEmpty(object.getBoolean("Optional")),
+          orEmpty(object.getBoolean("NeedsActivation"))};
 }
 
 Expected<void> mountController(const std::string& name, const Controller& controller) {

@@ -65,7 +65,7 @@ TaskProfiles TaskProfiles::read(const image::Root& root, std::string_view firstA
                 [&](const Object& action) { profile.actions.push_back(readAction(action)); });
       if (const llvm::json::Array* members = object.getArray("Profiles")) {
         for (const auto& member : *members)
-          profile.members.push_back(member.getAsString().getValueOr("").str());
+          profile.members.push_back(orEmpty(member.getAsString()).str());
       }
     };
     forEachIn(file, "Profiles", readProfile);

@@ -19,7 +19,7 @@ Expected<std::string> git(const TemporaryFolder& scratch, const std::string& fol
   command.insert(command.end(), words);
   RC_TRY(scratch.write("/output", ""));
   const int status = llvm::sys::ExecuteAndWait(
-      "/usr/bin/env", command, llvm::None,
+      "/usr/bin/env", command, /*Env=*/{},
       {llvm::StringRef(), llvm::StringRef(output), llvm::StringRef(output)});
   std::string line(split(readFile(output).value_or(""), '\n').front());
   if (status != 0) return fail(line.empty() ? "git has failed" : printable(line));

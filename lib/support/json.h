@@ -12,4 +12,11 @@ inline llvm::json::Value jsonText(std::string_view bytes) {
   return llvm::json::fixUTF8(bytes);
 }
 
+/// What a getter of llvm::json found, or else zero, false or no text. Up to LLVM 15 they return an
+/// optional of LLVM's own, whose value_or has another name.
+template <typename Optional>
+typename Optional::value_type orEmpty(const Optional& found) {
+  return found ? *found : typename Optional::value_type();
+}
+
 }  // namespace rc
