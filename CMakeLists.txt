@@ -26,7 +26,7 @@ add_subdirectory(tools)
 add_subdirectory(packaging)
 add_subdirectory(examples)
 add_subdirectory(testdata/framework)
-add_subdirectory(bench/zygote)
+add_subdirectory(bench)
 
 if(INITRC_TESTS)
   enable_testing()

@@ -22,11 +22,13 @@
 #include "framework/zygote/client.h"
 #include "property/shared_areas.h"
 #include "support/event_loop.h"
+#include "timing.h"
 
 namespace rc::framework {
 namespace {
 
 using namespace std::chrono_literals;
+using bench::medianMicroseconds;
 
 constexpr int kRounds = 200;
 
@@ -150,11 +152,6 @@ class Rig {
   pid_t zygote_ = 0;
   std::optional<ZygoteClient> client_;
 };
-
-double medianMicroseconds(std::vector<Duration>& times) {
-  std::ranges::sort(times);
-  return toSeconds(times[times.size() / 2]) * 1e6;
-}
 
 Expected<void> measure(const LibrarySet& set) {
   Rig plain(set.libraries);
