@@ -8,6 +8,13 @@ namespace {
 /// Only a trigger loop or a flood of sets gets here. Without a limit it would take all memory.
 constexpr size_t kLongestQueue = 1'000'000;
 
+template <typename Index>
+std::span<const bytecode::LinkedAction* const> listed(const Index& index, std::string_view key) {
+  const auto found = index.find(key);
+  if (found == index.end()) return {};
+  return found->second;
+}
+
 }  // namespace
 
 void ActionQueue::add(const bytecode::LinkedAction& action) {
@@ -17,9 +24,9 @@ void ActionQueue::add(const bytecode::LinkedAction& action) {
   };
   insert(byEvent_[action.event()]);
   if (!action.event().empty()) return;
-  for (const bytecode::format::Condition& condition : action.conditions()) {
-    insert(byProperty_[action.unit.program->text(condition.name)]);
-  }
+  const bytecode::Program& program = *action.unit.program;
+  for (const bytecode::format::Condition& condition : action.conditions())
+    insert(byProperty_[program.text(condition.name)][program.text(condition.value)]);
 }
 
 void ActionQueue::push(decltype(Waiting::what) what) {
@@ -71,20 +78,31 @@ void ActionQueue::match(const Waiting& waiting) {
   if (const auto* builtin = std::get_if<Builtin>(&waiting.what)) {
     matched_.push_back({*builtin, waiting.cause});
   } else if (const auto* change = std::get_if<property::Setting>(&waiting.what)) {
-    matchAll(byProperty_, change->name, change, waiting.cause);
+    matchChange(*change, waiting.cause);
   } else {
     const std::string& name = std::get<Raised>(waiting.what).name;
     const Journal::Cause cause(journal_, waiting.cause);
-    matchAll(byEvent_, name, nullptr,
+    matchAll(listed(byEvent_, name), nullptr,
              name.empty() ? waiting.cause : journal_.record(event::Trigger{name}));
   }
 }
 
-void ActionQueue::matchAll(const Index& index, std::string_view key,
-                           const property::Setting* change, EventId cause) {
-  const auto found = index.find(key);
-  if (found == index.end()) return;
-  for (const Action action : found->second) {
+void ActionQueue::matchChange(const property::Setting& change, EventId cause) {
+  const auto watched = byProperty_.find(change.name);
+  if (watched == byProperty_.end()) return;
+  const auto forAnyValue = listed(watched->second, "*");
+  if (change.value == "*") return matchAll(forAnyValue, &change, cause);
+
+  std::vector<Action> actions;
+  std::ranges::merge(forAnyValue, listed(watched->second, change.value),
+                     std::back_inserter(actions), {}, &bytecode::LinkedAction::rank,
+                     &bytecode::LinkedAction::rank);
+  matchAll(actions, &change, cause);
+}
+
+void ActionQueue::matchAll(std::span<const Action> actions, const property::Setting* change,
+                           EventId cause) {
+  for (const Action action : actions) {
     if (!holds(action, change)) continue;
     if (!dialect_.matchesWhenQueued() || alreadyMatched_.insert(action).second)
       matched_.push_back({action, cause});

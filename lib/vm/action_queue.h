@@ -21,7 +21,7 @@ enum class Builtin {
 };
 
 /// Decides which command runs next. Events and property changes share one queue, and the cost of
-/// either depends only on the actions that mention it.
+/// either depends only on the actions that wait for that event or that value.
 class ActionQueue {
  public:
   struct Command {
@@ -49,6 +49,7 @@ class ActionQueue {
 
  private:
   using Action = const bytecode::LinkedAction*;
+  /// Each list is in the order in which its actions run.
   using Index = std::unordered_map<std::string_view, std::vector<Action>>;
 
   struct Raised {
@@ -65,16 +66,17 @@ class ActionQueue {
 
   void push(decltype(Waiting::what) what);
   void match(const Waiting& waiting);
-  void matchAll(const Index& index, std::string_view key, const property::Setting* change,
-                EventId cause);
+  void matchChange(const property::Setting& change, EventId cause);
+  void matchAll(std::span<const Action> actions, const property::Setting* change, EventId cause);
   bool holds(Action action, const property::Setting* change) const;
 
   const language::Dialect& dialect_;
   const property::Store& properties_;
   Journal& journal_;
 
-  Index byEvent_;     ///< Actions without an event are under "".
-  Index byProperty_;  ///< Only actions without an event.
+  Index byEvent_;  ///< Actions without an event are under "".
+  /// By name and then value. Only actions without an event.
+  std::unordered_map<std::string_view, Index> byProperty_;
 
   std::deque<Waiting> waiting_;
   std::deque<Matched> matched_;

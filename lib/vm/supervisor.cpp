@@ -33,7 +33,7 @@ void Supervisor::remove(Service& service) {
     for (const std::string& name : service.config().classes) byClass_[name].erase(service.number);
   }
   if (service.pid) byPid_.erase(*service.pid);
-  if (service.killDeadline) dying_.erase({*service.killDeadline, service.number});
+  stopAwaitingKill(service);
   if (queueHolder_ == &service) queueHolder_ = nullptr;
   timers_.erase({service.timer, service.number});
   services_.erase(service.number);
@@ -102,8 +102,7 @@ Expected<void> Supervisor::start(Service& service) {
 
 Expected<void> Supervisor::launch(Service& service) {
   if (mustWaitForApexes(service)) {
-    if (std::ranges::find(heldBack_, service.name) == heldBack_.end())
-      heldBack_.push_back(service.name);
+    if (heldBackNames_.insert(service.name).second) heldBack_.push_back(service.name);
     return fail("it is updatable, so it will start once the APEXes are loaded");
   }
 
@@ -261,31 +260,34 @@ void Supervisor::kill(Service& service) {
   schedule(service);
   if (service.pid && !service.killDeadline) {
     service.cause = journal_.cause();
-    service.killPending = service.config().gentleKill;
-    platform_.signalGroup(*service.pid, service.killPending ? Signal::Terminate : Signal::Kill);
-    service.killDeadline =
-        platform_.now() + (service.killPending ? kGentleKillGrace : kKillPatience);
-    dying_.emplace(std::pair(*service.killDeadline, service.number), &service);
+    signalAndAwait(service, service.config().gentleKill ? Signal::Terminate : Signal::Kill);
   }
   announce(service, service.pid ? "stopping" : "stopped");
 }
 
-bool Supervisor::isInGracePeriod() const {
-  return std::ranges::any_of(dying_, [](const auto& entry) { return entry.second->killPending; });
+void Supervisor::signalAndAwait(Service& service, Signal signal) {
+  platform_.signalGroup(*service.pid, signal);
+  service.killPending = signal == Signal::Terminate;
+  if (service.killPending) ++inGracePeriod_;
+  service.killDeadline = platform_.now() + (service.killPending ? kGentleKillGrace : kKillPatience);
+  dying_.emplace(std::pair(*service.killDeadline, service.number), &service);
+}
+
+void Supervisor::stopAwaitingKill(Service& service) {
+  if (const auto deadline = std::exchange(service.killDeadline, std::nullopt))
+    dying_.erase({*deadline, service.number});
+  if (std::exchange(service.killPending, false)) --inGracePeriod_;
 }
 
 std::optional<Instant> Supervisor::awaitKills() {
   while (!dying_.empty()) {
-    const Instant now = platform_.now();
     Service& service = *dying_.begin()->second;
-    if (now < *service.killDeadline) return service.killDeadline;
+    if (platform_.now() < *service.killDeadline) return service.killDeadline;
 
-    dying_.erase(dying_.begin());
-    service.killDeadline.reset();
-    if (std::exchange(service.killPending, false)) {
-      platform_.signalGroup(*service.pid, Signal::Kill);
-      service.killDeadline = now + kKillPatience;
-      dying_.emplace(std::pair(*service.killDeadline, service.number), &service);
+    const bool wasAsked = service.killPending;
+    stopAwaitingKill(service);
+    if (wasAsked) {
+      signalAndAwait(service, Signal::Kill);
     } else {
       journal_.log(LogLevel::Error, "service ", quote(service.name),
                    " has not died of SIGKILL yet; going on without it");
@@ -308,8 +310,7 @@ Service* Supervisor::reap(const Exit& exit) {
       dialect_.killsOneshotChildren()) {
     platform_.signalGroup(exit.pid, Signal::Kill);
   }
-  if (service.killDeadline) dying_.erase({*service.killDeadline, service.number});
-  service.killDeadline.reset();
+  stopAwaitingKill(service);
   service.pid.reset();
   service.lastExitSucceeded = exit.how.succeeded();
   if (!service.lastExitSucceeded) failed(service);

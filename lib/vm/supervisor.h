@@ -2,6 +2,7 @@
 
 #include <map>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "support/string_map.h"
 #include "vm/platform.h"
@@ -73,7 +74,7 @@ class Supervisor {
   std::optional<Instant> awaitKills();
 
   /// Whether a gentle_kill group still has time to end. Reaping its leader would cut that short.
-  bool isInGracePeriod() const;
+  bool isInGracePeriod() const { return inGracePeriod_ > 0; }
 
   /// Restarts and times out what is due.
   void runTimers();
@@ -91,6 +92,8 @@ class Supervisor {
   bool mustWaitForApexes(const Service& service) const;
   void failed(const Service& service);
   void kill(Service& service);
+  void signalAndAwait(Service& service, Signal signal);
+  void stopAwaitingKill(Service& service);
   void countCrash(Service& service);
   void crashedTooOften(const Service& service, const std::string& when);
   void announce(const Service& service, std::string_view state);
@@ -109,7 +112,9 @@ class Supervisor {
   StringMap<std::map<uint64_t, Service*>> byClass_;
   std::map<std::pair<Instant, uint64_t>, Service*> timers_;
   std::map<std::pair<Instant, uint64_t>, Service*> dying_;
+  size_t inGracePeriod_ = 0;  ///< Of those.
   std::vector<std::string> heldBack_;
+  std::unordered_set<std::string> heldBackNames_;
   std::vector<property::Setting> exports_;
   Service* queueHolder_ = nullptr;
 

@@ -51,6 +51,24 @@ on property:b=1
 )"}) == "late one two b2 was1 b2 one");
 }
 
+TEST_CASE("actions for one value and for any value run once each in the order of the script") {
+  CHECK(marks({R"(
+on late-init
+    setprop ready 1
+on property:ready=1
+    setprop a 1
+    setprop a *
+on property:a=1
+    rm first
+on property:a=*
+    rm any
+on property:a=2
+    rm other
+on property:a=1
+    rm last
+)"}) == "first any last any");
+}
+
 TEST_CASE("old levels order actions differently") {
   const std::string twice = "on init\n trigger a\n trigger a\non a\n rm a\n";
   CHECK(marks({twice, 23}) == "a");
