@@ -26,12 +26,13 @@ Expected<void> changePolicy(Op op, const language::Arguments& arguments) {
 Device::Device(Habitat habitat, const property::Contexts& contexts, EventLoop& loop,
                vm::Journal& journal, const Log& log)
     : habitat_(habitat),
-      contexts_(contexts),
       warn_([&journal](const std::string& line) { journal.log(vm::LogLevel::Error, line); }),
       // Elsewhere the policy is the host's, and knows nothing of this image.
       hasPolicy_(habitat == Habitat::Machine && selinux::isActive()),
       labels_(hasPolicy_ ? selinux::Labels::ofImage(warn_) : selinux::Labels()),
-      errands_(loop, log) {}
+      errands_(loop, log) {
+  if (hasPolicy_) decisions_.emplace(contexts);
+}
 
 void Device::begin(const image::Image& image, const property::Store& properties) {
   properties_ = &properties;
@@ -81,7 +82,7 @@ Expected<void> Device::perform(Op op, const language::Arguments& arguments) {
 property::SetResult Device::checkPolicy(const property::Setting& setting,
                                         const std::string& context) {
   RC_TRY(property::checkSetting(setting.name, ""));
-  selinux::Verdict verdict = selinux::maySet(context, setting, contexts_);
+  selinux::Verdict verdict = decisions_->maySet(context, setting);
   if (!verdict.allowed) {
     return property::refuse(property::isControl(setting.name) ? property::Status::ControlMessage
                                                               : property::Status::PermissionDenied,

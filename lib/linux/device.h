@@ -5,7 +5,7 @@
 #include "linux/errands.h"
 #include "linux/habitat.h"
 #include "linux/mount_namespaces.h"
-#include "property/contexts.h"
+#include "selinux/decisions.h"
 #include "selinux/labels.h"
 #include "vm/journal.h"
 
@@ -42,11 +42,11 @@ class Device {
 
  private:
   Habitat habitat_;
-  const property::Contexts& contexts_;
   Warn warn_;
   const property::Store* properties_ = nullptr;
 
   bool hasPolicy_;
+  std::optional<selinux::Decisions> decisions_;
   selinux::Labels labels_;
   std::optional<cgroups::ServiceGroups> groups_;
   MountNamespaces namespaces_;

@@ -6,29 +6,6 @@
 #include "support/paths.h"
 
 namespace rc::selinux {
-namespace {
-
-struct Decision {
-  bool granted;
-  bool permissive;
-};
-
-/// Asks the kernel directly: libselinux's own check allows everything on a system without
-/// /etc/selinux/config, which Android is.
-Decision decide(const std::string& source, std::string_view target) {
-  const security_class_t kind = ::string_to_security_class("property_service");
-  const access_vector_t set = kind == 0 ? 0 : ::string_to_av_perm(kind, "set");
-  av_decision decision{};
-  const bool granted =
-      set == 0 ? ::security_deny_unknown() == 0
-               : ::security_compute_av_flags_raw(source.c_str(), std::string(target).c_str(), kind,
-                                                 set, &decision) == 0 &&
-                     (decision.allowed & set) != 0;
-  return {granted, !granted && ((decision.flags & SELINUX_AVD_FLAGS_PERMISSIVE) != 0 ||
-                                ::security_getenforce() == 0)};
-}
-
-}  // namespace
 
 bool isActive() {
   // Until a policy is loaded, every process is in a context that is just "kernel".
@@ -76,25 +53,6 @@ Expected<std::string> domainOf(const std::string& program) {
   if (next.text() != own.text()) return std::string(next.text());
   return fail("the policy has no transition from ", own.text(), " for ", quote(program),
               ", which is labelled ", file.text(), ": label the file, or give a seclabel");
-}
-
-Verdict maySet(const std::string& source, const property::Setting& setting,
-               const property::Contexts& contexts) {
-  std::string name = setting.name;
-  if (property::isControl(name)) {
-    // Older policies name only the service, and mean these three messages.
-    const bool isOld = name == "ctl.start" || name == "ctl.stop" || name == "ctl.restart";
-    if (isOld && decide(source, contexts.lookup("ctl." + setting.value).context).granted)
-      return {true};
-    name += cat('$', setting.value);
-  }
-  const std::string_view target = contexts.lookup(name).context;
-  const Decision decision = decide(source, target);
-  if (decision.granted) return {true};
-  return {decision.permissive,
-          cat("avc: denied { set } for property=", printable(name), " scontext=", printable(source),
-              " tcontext=", printable(target),
-              " tclass=property_service permissive=", int{decision.permissive})};
 }
 
 }  // namespace rc::selinux

@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "property/contexts.h"
 #include "support/expected.h"
 
 /// Questions for the loaded policy, and the contexts of what this process makes next.
@@ -23,14 +22,5 @@ Expected<void> setSocketContext(const std::string& context);
 
 /// The domain that executing `program` leads to. As in Android, staying in ours is a failure.
 Expected<std::string> domainOf(const std::string& program);
-
-struct Verdict {
-  bool allowed;
-  std::string denial;  ///< In the kernel's words, for audit2allow. A permissive domain has both.
-};
-
-/// Whether a process in the context `source` may make a setting, or send a ctl.* message.
-Verdict maySet(const std::string& source, const property::Setting& setting,
-               const property::Contexts& contexts);
 
 }  // namespace rc::selinux

@@ -130,6 +130,22 @@ echo "$(cat /data/vendor/own) [$(cat /data/forbidden)] $(getprop vendor.own) [$(
   CHECK_CONTAINS(console, "the policy has no transition from u:r:init:s0 for '/system/bin/sleep'");
 }
 
+TEST_CASE("on a kernel init's answers follow a change of a boolean or of the mode") {
+  const Guest guest("");
+  addCompiledPolicy(guest);
+  guest.drive(R"sh(cd /sys/fs/selinux
+try() { setprop closed 1 2>/dev/null && echo allowed || echo refused; }
+lenient() { echo $1 >booleans/lenient; echo 1 >commit_pending_bools; }
+try; lenient 1; try; lenient 0; try
+echo 0 >enforce; try; try; echo 1 >enforce; try)sh",
+              kAsShell);
+  const std::string console = expectOutput(
+      guest, {"refused", "allowed", "refused", "allowed", "allowed", "refused"}, kWithSelinux);
+  const std::string_view tolerated = "tclass=property_service permissive=1";
+  REQUIRE(contains(console, tolerated));
+  CHECK(console.find(tolerated) == console.rfind(tolerated));
+}
+
 TEST_CASE("on a kernel a split policy is compiled and permissive mode only logs") {
   const Guest guest("");
   addContexts(guest);
