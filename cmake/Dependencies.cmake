@@ -59,6 +59,5 @@ add_library(dep::protozero INTERFACE IMPORTED)
 target_include_directories(dep::protozero INTERFACE ${PROTOZERO_HEADERS})
 
 import_static_library(dep::pcre2 ARCHIVE pcre2-8 HEADER pcre2.h PACKAGE libpcre2-dev)
-import_static_library(dep::sepol ARCHIVE sepol HEADER sepol/sepol.h PACKAGE libsepol-dev)
 import_static_library(dep::selinux ARCHIVE selinux HEADER selinux/selinux.h PACKAGE libselinux1-dev
-  NEEDS dep::sepol dep::pcre2)
+  NEEDS dep::pcre2)

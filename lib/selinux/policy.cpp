@@ -1,5 +1,6 @@
 #include "selinux/policy.h"
 
+#include <fcntl.h>
 #include <selinux/selinux.h>
 #include <sys/mount.h>
 
@@ -98,7 +99,9 @@ bool mountFileSystem() {
 Expected<void> loadPolicy(const PolicySource& source) {
   auto policy = source.parts.empty() ? readFile(source.binary) : compile(source.parts);
   RC_TRY(policy);
-  if (::security_load_policy(policy->data(), policy->size()) == 0) return {};
+  // This is all that security_load_policy does, and calling that would link in libsepol.
+  const auto kernel = openFile(cat(kMountPoint, "/load"), O_RDWR);
+  if (kernel && ::write(kernel->get(), policy->data(), policy->size()) > 0) return {};
   return failErrno("the kernel refuses ",
                    source.parts.empty() ? quote(source.binary) : "the compiled policy");
 }
