@@ -106,7 +106,10 @@ Expected<Area> Area::create(int fd, size_t size) {
   const Header empty{.used = kFirstFreeOffset, .magic = kMagic, .version = kVersion};
   RC_TRY(writeAll(fd, {reinterpret_cast<const char*>(&empty), sizeof empty}));
   if (::ftruncate(fd, static_cast<off_t>(size)) != 0) return failErrno("ftruncate");
-  return map(fd, size, PROT_READ | PROT_WRITE);
+  auto area = map(fd, size, PROT_READ | PROT_WRITE);
+  // A child has no business writing here, and copying hundreds of mappings doubles a fork's cost.
+  if (area) ::madvise(area->mapping_.get(), size, MADV_DONTFORK);
+  return area;
 }
 
 Expected<Area> Area::openForReading(const std::string& path) {
@@ -129,12 +132,13 @@ Expected<Area> Area::openForReading(const std::string& path) {
 /// Nothing if the area is damaged. Links only lead forward, so a search always ends.
 std::optional<Area::Place> Area::locate(std::string_view name) const {
   uint32_t* link = &at<Node>(0)->children;
+  std::string_view piece = name.substr(0, name.find('.'));
   for (uint32_t previous = 0, offset = 0; (offset = load(*link)) != 0; previous = offset) {
     Node* node = at<Node>(offset);
     if (!node || offset <= previous) return std::nullopt;
-    const std::string_view piece = name.substr(0, name.find('.'));
+    const std::string_view rest(data() + offset + sizeof(Node), capacity() - offset - sizeof(Node));
     const auto order = piece.size() != node->nameSize ? piece.size() <=> node->nameSize
-                                                      : piece <=> textAt(offset + sizeof(Node));
+                                                      : piece <=> rest.substr(0, piece.size());
     if (std::is_neq(order)) {
       link = std::is_lt(order) ? &node->left : &node->right;
     } else if (piece.size() == name.size()) {
@@ -142,6 +146,7 @@ std::optional<Area::Place> Area::locate(std::string_view name) const {
     } else {
       link = &node->children;
       name.remove_prefix(piece.size() + 1);
+      piece = name.substr(0, name.find('.'));
     }
   }
   return Place{link, name};
@@ -242,7 +247,8 @@ Expected<void> Area::add(const Place& place, std::string_view name, std::string_
 }
 
 /// While the serial is dirty, readers take the old value from the backup.
-void Area::update(Record& record, std::string_view value) {
+void Area::update(Slot slot, std::string_view value) {
+  Record& record = *at<Record>(static_cast<size_t>(slot));
   const uint32_t dirty = record.serial | kDirty;
   copyText(data() + kBackupOffset, {record.value.data(), dirty >> kSizeShift});
   publish(record.serial, dirty);
@@ -252,17 +258,21 @@ void Area::update(Record& record, std::string_view value) {
   wakeAll(record.serial);
 }
 
-Expected<void> Area::set(std::string_view name, std::string_view value) {
+Expected<std::optional<Area::Slot>> Area::set(std::string_view name, std::string_view value) {
   const auto place = locate(name);
   if (!place) return fail("the area is damaged");
-  if (*place->link == 0) return add(*place, name, value);
-  Record* record = at<Record>(*place->link);
+  if (*place->link == 0) {
+    RC_TRY(add(*place, name, value));
+    return std::nullopt;
+  }
+  const Record* record = at<Record>(*place->link);
   if (!record) return fail("the area is damaged");
   if (value.size() >= kValueLimit || isLong(name, record->serial)) {
     return fail("a value of ", kValueLimit, " bytes or more cannot replace or be replaced");
   }
-  update(*record, value);
-  return {};
+  const Slot slot{*place->link};
+  update(slot, value);
+  return slot;
 }
 
 uint32_t Area::serial() const { return load(header().serial); }

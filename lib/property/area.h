@@ -17,15 +17,20 @@ namespace rc::property {
 /// without a lock.
 class Area {
  public:
-  /// Lays out an empty area in an empty file.
+  /// Lays out an empty area in an empty file. Children of this process cannot use the result.
   static Expected<Area> create(int fd, size_t size);
   static Expected<Area> openForReading(const std::string& path);
 
   std::optional<std::string> get(std::string_view name) const;
   void appendAll(std::vector<Setting>& settings) const;
 
-  /// Adds or updates a property with a legal name. A failure changes nothing.
-  Expected<void> set(std::string_view name, std::string_view value);
+  /// Where a property lies whose value can change.
+  enum class Slot : uint32_t {};
+
+  /// Adds a property with a legal name, or updates it and says where. A failure changes nothing.
+  Expected<std::optional<Slot>> set(std::string_view name, std::string_view value);
+  /// `value` is shorter than kValueLimit.
+  void update(Slot slot, std::string_view value);
 
   /// The area's own serial. Only that of properties_serial is used: it counts all changes.
   uint32_t serial() const;
@@ -63,7 +68,6 @@ class Area {
   std::optional<std::string> valueAt(size_t offset, std::string_view name) const;
   Expected<void> commitPages(size_t from, size_t to);
   Expected<void> add(const Place& place, std::string_view name, std::string_view value);
-  void update(Record& record, std::string_view value);
 
   std::unique_ptr<char, Unmap> mapping_;
 };

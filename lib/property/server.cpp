@@ -13,8 +13,6 @@ namespace {
 
 constexpr gid_t kSystemGroup = 1000;
 constexpr int kBacklog = 128;
-/// So that a flood of clients leaves time for the rest of the loop.
-constexpr int kAcceptsPerRound = 16;
 constexpr Duration kShortagePause = std::chrono::milliseconds(50);
 constexpr size_t kBytesPerConnection = size_t{16} << 10;
 
@@ -95,21 +93,18 @@ void Server::pause(Listener& listener) {
   });
 }
 
+/// One client a round, since an accept that finds nobody costs more than another round does.
 void Server::accept(Listener& listener) {
-  const std::weak_ptr alive = self_;
-  for (int i = 0; i < kAcceptsPerRound && !alive.expired(); ++i) {
-    UniqueFd socket(
-        ::accept4(listener.socket.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
-    if (!socket) {
-      if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) pause(listener);
-      return;
-    }
-    ucred peer{};
-    socklen_t size = sizeof peer;
-    if (::getsockopt(socket.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0) continue;
-    connections_.emplace(++lastId_, Connection{std::move(socket), {peer.pid, peer.uid, peer.gid}});
-    receive(lastId_);
+  UniqueFd socket(::accept4(listener.socket.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+  if (!socket) {
+    if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) pause(listener);
+    return;
   }
+  ucred peer{};
+  socklen_t size = sizeof peer;
+  if (::getsockopt(socket.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0) return;
+  connections_.emplace(++lastId_, Connection{std::move(socket), {peer.pid, peer.uid, peer.gid}});
+  receive(lastId_);
 }
 
 void Server::receive(Id id) {

@@ -74,9 +74,15 @@ Expected<SharedAreas> SharedAreas::create(const Contexts& contexts, const std::s
 
 Expected<void> SharedAreas::set(std::string_view name, std::string_view value) {
   if (const auto legal = checkSetting(name, value); !legal) return fail(legal.error().reason);
-  const Label label = contexts_.lookup(name);
-  if (const auto stored = areas_[label.contextIndex].set(name, value); !stored) {
-    return failFrom(stored.error(), "cannot store ", quote(name), " in ", quote(label.context));
+  if (const auto known = changing_.find(name);
+      known != changing_.end() && value.size() < kValueLimit) {
+    areas_[known->second.area].update(known->second.slot, value);
+  } else {
+    const Label label = contexts_.lookup(name);
+    const auto slot = areas_[label.contextIndex].set(name, value);
+    if (!slot)
+      return failFrom(slot.error(), "cannot store ", quote(name), " in ", quote(label.context));
+    if (*slot) changing_.emplace(name, Location{label.contextIndex, **slot});
   }
   serial_.advanceSerial();
   return {};

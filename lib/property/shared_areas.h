@@ -8,6 +8,7 @@
 #include "property/contexts.h"
 #include "property/paths.h"
 #include "support/expected.h"
+#include "support/string_map.h"
 
 namespace rc::property {
 
@@ -22,12 +23,19 @@ class SharedAreas {
   Expected<void> set(std::string_view name, std::string_view value);
 
  private:
+  struct Location {
+    size_t area;
+    Area::Slot slot;
+  };
+
   SharedAreas(Contexts contexts, std::vector<Area> areas, Area serial)
       : contexts_(std::move(contexts)), areas_(std::move(areas)), serial_(std::move(serial)) {}
 
   Contexts contexts_;
   std::vector<Area> areas_;  ///< By context.
   Area serial_;
+  /// Those that have changed before. An area's tree is not balanced, so a search may be long.
+  StringMap<Location> changing_;
 };
 
 }  // namespace rc::property

@@ -11,7 +11,10 @@
 namespace rc {
 namespace {
 
-constexpr std::string_view kWhiteSpace = " \t\n\r\v\f";
+constexpr auto kIsSpace = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
+
+/// Enough for most lines, names and paths, which are then split with one allocation.
+constexpr size_t kUsualPieces = 8;
 
 struct Character {
   llvm::UTF32 code;
@@ -51,13 +54,14 @@ std::optional<uint64_t> parseDigits(std::string_view text, int base) {
 }
 
 std::string_view trimFront(std::string_view text) {
-  return text.substr(std::min(text.find_first_not_of(kWhiteSpace), text.size()));
+  return {std::ranges::find_if_not(text, kIsSpace), text.end()};
 }
 
 }  // namespace
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
   std::vector<std::string_view> pieces;
+  pieces.reserve(kUsualPieces);
   for (size_t end = 0; (end = text.find(separator)) != std::string_view::npos;) {
     pieces.push_back(text.substr(0, end));
     text.remove_prefix(end + 1);
@@ -68,16 +72,17 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 
 std::vector<std::string_view> fields(std::string_view text) {
   std::vector<std::string_view> pieces;
+  pieces.reserve(kUsualPieces);
   while (!(text = trimFront(text)).empty()) {
-    pieces.push_back(text.substr(0, text.find_first_of(kWhiteSpace)));
+    pieces.emplace_back(text.begin(), std::ranges::find_if(text, kIsSpace));
     text.remove_prefix(pieces.back().size());
   }
   return pieces;
 }
 
 std::string_view trim(std::string_view text) {
-  text = trimFront(text);
-  return text.substr(0, text.find_last_not_of(kWhiteSpace) + 1);
+  while (!text.empty() && kIsSpace(text.back())) text.remove_suffix(1);
+  return trimFront(text);
 }
 
 bool consumePrefix(std::string_view& text, std::string_view prefix) {
@@ -87,6 +92,7 @@ bool consumePrefix(std::string_view& text, std::string_view prefix) {
 }
 
 bool isUtf8(std::string_view text) {
+  if (isAscii(text)) return true;
   const auto* begin = reinterpret_cast<const llvm::UTF8*>(text.data());
   return llvm::isLegalUTF8String(&begin, begin + text.size()) != 0;
 }

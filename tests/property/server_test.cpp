@@ -51,7 +51,10 @@ struct Rig {
     return socket;
   }
 
-  void step() const { loop->poll(EventLoop::now()); }
+  /// The server takes one new client in each round.
+  void step(int rounds = 1) const {
+    while (rounds-- > 0) loop->poll(EventLoop::now());
+  }
 
   /// How often the loop wakes in a while: once, if there is nothing to do.
   int wakeUps() const {
@@ -134,7 +137,7 @@ TEST_CASE("bad and unfinished requests get Android's codes") {
     const UniqueFd silent = rig.connect(bytes);
     const UniqueFd cut = rig.connect(bytes);
     ::shutdown(cut.get(), SHUT_WR);
-    rig.step();
+    rig.step(2);
     CHECK(heard(cut) == expected);
     rig.loop->poll(EventLoop::now() + 10ms);
     CHECK(heard(silent) == expected);
@@ -192,7 +195,7 @@ TEST_CASE("waiting clients and their bytes are bounded") {
   Rig rig({.timeout = 1h, .connections = 4});
   const UniqueFd waiting = rig.connect(encodeRequest("ctl.start", "a"));
   const UniqueFd silent = rig.connect();
-  rig.step();
+  rig.step(2);
   CHECK(heard(silent).empty());
   const UniqueFd large = rig.connect(cat(word(0x20001), word(0xffff), std::string(40000, 'x')));
   rig.step();
