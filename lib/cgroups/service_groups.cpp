@@ -49,7 +49,7 @@ ServiceGroups::ServiceGroups(const image::Image& image, const property::Store& p
   const int api = image.dialect().api;
   const bool described = !hierarchies_.all().empty();
   hierarchies_.mount(warn);
-  if (described && api <= 34) {
+  if (described && api <= 35) {
     ::mkdir(kInfoDirectory, 0711);
     // Android's policy does not let init rename this file into place.
     const auto file =
@@ -59,8 +59,10 @@ ServiceGroups::ServiceGroups(const image::Image& image, const property::Store& p
 
   const Controller* accounting = hierarchies_.find("cpuacct");
   const Controller* unified = hierarchies_.find(kUnified);
-  if (const Controller* home = accounting && (api <= 30 || !unified) ? accounting : unified)
+  if (const Controller* home = accounting && (api <= 30 || !unified) ? accounting : unified) {
     root_ = home->path;
+    isUnified_ = home == unified;
+  }
   if (const Controller* memory = hierarchies_.find("memory"); memory && memory->version == 1)
     memoryRoot_ = memory->path + "/apps";
 }
@@ -109,7 +111,7 @@ void ServiceGroups::signal(pid_t leader, int number) {
 void ServiceGroups::signalMembers(const Group& group, pid_t leader, int number) const {
   if (root_.empty()) return;
   const std::string path = root_ + group.name;
-  if (number == SIGKILL && writeExisting(path + "/cgroup.kill", "1")) return;
+  if (number == SIGKILL && isUnified_ && writeExisting(path + "/cgroup.kill", "1")) return;
   const std::string members = readFile(path + "/cgroup.procs").value_or("");
   for (const std::string_view member : fields(members)) {
     const auto pid = static_cast<pid_t>(parseInt(member).value_or(0));
@@ -127,9 +129,13 @@ bool ServiceGroups::remove(const Group& group) const {
   return gone;
 }
 
+/// The last member of a group without a leader ends as an orphan, whose group is not known.
 void ServiceGroups::reaped(pid_t pid) {
-  if (auto ended = running_.extract(pid)) leaderless_.push_back(std::move(ended.mapped()));
-  std::erase_if(leaderless_, [this](const Group& group) { return remove(group); });
+  if (auto ended = running_.extract(pid); !ended) {
+    std::erase_if(leaderless_, [this](const Group& group) { return remove(group); });
+  } else if (!remove(ended.mapped())) {
+    leaderless_.push_back(std::move(ended.mapped()));
+  }
 }
 
 }  // namespace rc::cgroups

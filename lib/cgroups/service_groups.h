@@ -41,6 +41,7 @@ class ServiceGroups {
   TaskProfiles profiles_;
   std::string root_;        ///< Empty if there is no hierarchy for them.
   std::string memoryRoot_;  ///< Empty unless memory is a hierarchy of its own.
+  bool isUnified_ = false;  ///< Of `root_`.
   std::map<pid_t, Group> running_;
   std::vector<Group> leaderless_;
 };

@@ -105,8 +105,12 @@ std::optional<vm::Exit> Children::nextExit() {
     device_.reaped(std::exchange(zombie_, 0));
   }
   siginfo_t info{};
-  mayHaveExits_ = mayHaveExits_ && ::waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) == 0 &&
-                  info.si_pid != 0;
+  const auto hasEnded = [&](idtype_t kind, pid_t pid) {
+    return ::waitid(kind, pid, &info, WEXITED | WNOHANG | WNOWAIT) == 0 && info.si_pid != 0;
+  };
+  // Asking for any child has the kernel walk through them all, so that can wait its turn.
+  const pid_t sender = std::exchange(signalledBy_, 0);
+  mayHaveExits_ = mayHaveExits_ && ((sender > 0 && hasEnded(P_PID, sender)) || hasEnded(P_ALL, 0));
   if (!mayHaveExits_) return std::nullopt;
 
   zombie_ = info.si_pid;

@@ -16,8 +16,11 @@ class Children {
 
   Expected<vm::Pid> spawn(const vm::Launch& launch);
 
-  /// To be called on SIGCHLD.
-  void expectExits() { mayHaveExits_ = true; }
+  /// To be called on SIGCHLD, which names one child however many have ended.
+  void expectExits(pid_t sender) {
+    mayHaveExits_ = true;
+    signalledBy_ = sender;
+  }
   std::optional<vm::Exit> nextExit();
 
  private:
@@ -35,6 +38,7 @@ class Children {
   std::unordered_map<pid_t, std::vector<std::string>> socketPaths_;
   std::set<std::string, std::less<>> warned_;
   bool mayHaveExits_ = true;
+  pid_t signalledBy_ = 0;
   pid_t zombie_ = 0;
 };
 

@@ -18,6 +18,7 @@
 #include "linux/mounts.h"
 #include "linux/process.h"
 #include "support/files.h"
+#include "support/paths.h"
 
 namespace rc::os {
 namespace {
@@ -96,12 +97,16 @@ Expected<void> restoreLabels(const Arguments& arguments, const selinux::Labels& 
 /// The context of the file that a command may make.
 std::string contextOfNewFile(Op op, const Arguments& arguments, const selinux::Labels& labels) {
   if (labels.empty()) return {};
+  // Most writes are to files that exist, and a look-up costs many times more than the write.
+  const auto ifNew = [&](const std::string& path, mode_t type) {
+    return exists(path) ? "" : labels.lookup(path, type);
+  };
   switch (op) {
-    case Op::Write: return labels.lookup(arguments.text(1), S_IFREG);
-    case Op::Mkdir: return labels.lookup(arguments.text(1), S_IFDIR);
+    case Op::Write: return ifNew(arguments.text(1), S_IFREG);
+    case Op::Mkdir: return ifNew(arguments.text(1), S_IFDIR);
     case Op::Copy:
-    case Op::CopyPerLine: return labels.lookup(arguments.text(2), S_IFREG);
-    case Op::Symlink: return labels.lookup(arguments.text(2), S_IFLNK);
+    case Op::CopyPerLine: return ifNew(arguments.text(2), S_IFREG);
+    case Op::Symlink: return ifNew(arguments.text(2), S_IFLNK);
     default: return {};
   }
 }

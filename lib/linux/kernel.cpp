@@ -1,5 +1,6 @@
 #include "linux/kernel.h"
 
+#include <malloc.h>
 #include <sys/stat.h>
 
 #include <csignal>
@@ -92,7 +93,8 @@ std::chrono::seconds Kernel::unixTime() {
 }
 
 void Kernel::idle(vm::Machine& machine, Instant deadline) {
-  machine_ = &machine;
+  // Loading has left much free memory, which every fork would have to copy.
+  if (!std::exchange(machine_, &machine)) ::malloc_trim(0);
   if (const Instant current = now(); deadline > current) {
     const bool logged = log_.sink().flush();
     const bool traced = !trace_ || trace_->sink().flush();
@@ -107,7 +109,7 @@ void Kernel::handleSignals() {
     const bool fromOutside = info->ssi_pid == 0 && habitat_ != Habitat::Machine;
     const auto number = static_cast<int>(info->ssi_signo);
     if (number == SIGCHLD) {
-      children_.expectExits();
+      children_.expectExits(static_cast<pid_t>(info->ssi_pid));
     } else if ((number == SIGTERM || number == SIGINT) && fromOutside) {
       machine_->requestShutdown("shutdown,container");
     } else if (number == SIGQUIT && fromOutside) {
