@@ -4,6 +4,7 @@
 #include <array>
 #include <climits>
 #include <cstdlib>
+#include <utility>
 
 #include "property/paths.h"
 #include "property/trie_builder.h"
@@ -72,7 +73,7 @@ Expected<void> addLine(TrieBuilder& builder, std::string_view line, bool require
   const std::string_view name = words[0];
   if (words.size() < 2) return fail(quote(name), " has no context");
   if (!canNameArea(words[1])) return fail(quote(words[1]), " cannot be a context");
-  if (split(name, '.').size() > TrieBuilder::kMostPieces) {
+  if (std::cmp_greater_equal(std::ranges::count(name, '.'), TrieBuilder::kMostPieces)) {
     return fail(quote(name), " has more than ", TrieBuilder::kMostPieces, " parts");
   }
 
@@ -86,27 +87,23 @@ Expected<void> addLine(TrieBuilder& builder, std::string_view line, bool require
                 " is not a type: use string, bool, int, uint, double, size, or enum with values");
   }
   const auto match = kind == "exact" ? TrieBuilder::Match::Exact : TrieBuilder::Match::Prefix;
-  if (!builder.add(name, match, {std::string(words[1]), type})) {
+  if (!builder.add(name, match, {words[1], type})) {
     return fail(quote(name), " has such a rule already; Android's init does not boot with both");
   }
   return {};
 }
 
-TrieBuilder defaultBuilder() {
-  return TrieBuilder({std::string(kDefaultContext), std::string(kDefaultType)});
-}
+constexpr TrieBuilder::Rule kFallback{kDefaultContext, kDefaultType};
 
-TrieReader readerOf(const TrieBuilder& builder) {
-  return TrieReader::parse(builder.serialize()).value();
-}
+TrieReader readerOf(std::string trie) { return TrieReader::parse(std::move(trie)).value(); }
 
 }  // namespace
 
-Contexts::Contexts() : trie_(readerOf(defaultBuilder())) {}
+Contexts::Contexts() : trie_(readerOf(TrieBuilder(kFallback).serialize())) {}
 
 Contexts Contexts::build(std::span<const ContextsFile> files, bool requireMatchKind,
                          std::vector<std::string>& problems) {
-  TrieBuilder builder = defaultBuilder();
+  TrieBuilder builder(kFallback);
   for (const ContextsFile& file : files) {
     size_t number = 0;
     for (const std::string_view line : split(file.text, '\n')) {
@@ -116,7 +113,7 @@ Contexts Contexts::build(std::span<const ContextsFile> files, bool requireMatchK
       }
     }
   }
-  return Contexts(readerOf(builder));
+  return Contexts(readerOf(builder.serialize()));
 }
 
 SetResult Contexts::checkType(std::string_view name, std::string_view value) const {

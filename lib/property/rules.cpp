@@ -1,20 +1,29 @@
 #include "property/rules.h"
 
-#include <algorithm>
+#include <array>
 
 namespace rc::property {
 namespace {
 
-bool isNameCharacter(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '.' ||
-         c == '_' || c == '-' || c == '@' || c == ':';
-}
+constexpr auto kIsNameCharacter = [] {
+  std::array<bool, 256> table{};
+  for (int c = 0; c < 256; ++c) {
+    table[c] = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
+               c == '.' || c == '_' || c == '-' || c == '@' || c == ':';
+  }
+  return table;
+}();
 
 }  // namespace
 
 bool isLegalName(std::string_view name) {
-  return !name.empty() && name.front() != '.' && name.back() != '.' &&
-         std::ranges::all_of(name, isNameCharacter) && !contains(name, "..");
+  char previous = '.';
+  for (const char c : name) {
+    if (!kIsNameCharacter[static_cast<unsigned char>(c)] || (c == '.' && previous == '.'))
+      return false;
+    previous = c;
+  }
+  return previous != '.';
 }
 
 SetResult checkSetting(std::string_view name, std::string_view value) {
