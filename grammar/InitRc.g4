@@ -19,6 +19,9 @@ rc::syntax::AstBuilder* ast = nullptr;
 // With the script's own context set aside, those of each finished section can be freed.
 antlr4::tree::ParseTreeTracker scriptContext;
 }
+@lexer::header {
+#include <functional>
+}
 @lexer::members {
 std::function<size_t()> typeOfWord;
 bool stickyEscapes = false;

@@ -13,7 +13,7 @@ if(NOT INITRC_SANITIZE)
   foreach(tool rcc rclint rcexec)
     target_sources(${tool} PRIVATE common/no_user_database.cpp)
     target_link_options(${tool} PRIVATE -static -Wl,--wrap=getpwnam,--wrap=getpwuid
-      -Wl,--wrap=getpwnam_r,--wrap=getgrnam_r,--wrap=getgrouplist)
+      -Wl,--wrap=getpwnam_r,--wrap=getpwuid_r,--wrap=getgrnam_r,--wrap=getgrouplist)
   endforeach()
 endif()
 

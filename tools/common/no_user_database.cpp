@@ -7,5 +7,17 @@ extern "C" {
 // NOLINTBEGIN(readability-identifier-naming)
 passwd* __wrap_getpwnam(const char* /*name*/) { return nullptr; }
 passwd* __wrap_getpwuid(uid_t /*uid*/) { return nullptr; }
+
+int __wrap_getpwnam_r(const char* /*name*/, passwd* /*entry*/, char* /*buffer*/, size_t /*size*/,
+                      passwd** found) {
+  *found = nullptr;
+  return 0;
+}
+
+int __wrap_getpwuid_r(uid_t /*uid*/, passwd* /*entry*/, char* /*buffer*/, size_t /*size*/,
+                      passwd** found) {
+  *found = nullptr;
+  return 0;
+}
 // NOLINTEND(readability-identifier-naming)
 }
