@@ -23,7 +23,8 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/rcc TYPE BIN COMPONENT short-name)
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/initrc TYPE INCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC
+  REGEX "/examples/CMakeLists.txt$" EXCLUDE)
 
 include(Manuals.cmake)
 include(Packages.cmake)
