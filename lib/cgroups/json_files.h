@@ -6,6 +6,9 @@
 
 namespace rc::cgroups {
 
+/// Reads JSON as leniently as Android does.
+Expected<llvm::json::Object> parseObject(std::string text);
+
 inline std::string textOf(const llvm::json::Object& object, llvm::StringRef key) {
   return object.getString(key).getValueOr("").str();
 }
@@ -31,13 +34,10 @@ void forEachFile(const image::Root& root, std::string_view name, std::string_vie
     if (!root.has(path)) continue;
     const auto text = root.read(path);
     if (!attempt(text, warn)) continue;
-    auto parsed = llvm::json::parse(*text);
-    if (!parsed) {
-      warn(cat(path, " is ignored: ", printable(llvm::toString(parsed.takeError()))));
-    } else if (const llvm::json::Object* object = parsed->getAsObject()) {
+    if (const auto object = parseObject(*text)) {
       visit(*object);
     } else {
-      warn(cat(path, " is ignored: it does not hold an object"));
+      warn(cat(path, " is ignored: ", object.error().message));
     }
   }
 }

@@ -57,6 +57,18 @@ TEST_CASE("the vendor's cgroups and profiles overrule the system's") {
   CHECK_CONTAINS(errorOf(profiles.actionsOf("B")), "no task profile is named 'B'");
 }
 
+TEST_CASE("the JSON files may have comments and last commas but no endless nesting") {
+  const Scratch root;
+  root.write("system/etc/cgroups.json", R"(// A "comment
+{"Cgroups": [ /* [ */ {"Controller": "cpu", "Path": "/dev//a\"/*,]", }, // ]
+]} /* end */)");
+  root.write("vendor/etc/cgroups.json", std::string(1'000'000, '['));
+  Strings warnings;
+  const auto hierarchies = cgroups::Hierarchies::read(imageIn(root), "", collectIn(warnings));
+  CHECK(hierarchies.all().at("cpu").path == "/dev//a\"/*,]");
+  CHECK(warnings == Strings{"/vendor/etc/cgroups.json is ignored: it is nested more than 64 deep"});
+}
+
 TEST_CASE("on a kernel stopping a service kills a child that left its process group") {
   const Guest guest(kEscaper);
   guest.drive(
