@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 
 #include <array>
@@ -26,6 +27,16 @@ struct Stream {
     return {};
   }
 
+  bool openTerminal() {
+    int locked = 0;
+    unsigned number = 0;
+    reader.reset(::open("/dev/ptmx", O_RDWR | O_NOCTTY | O_CLOEXEC));
+    if (reader && ::ioctl(reader.get(), TIOCSPTLCK, &locked) == 0 &&
+        ::ioctl(reader.get(), TIOCGPTN, &number) == 0)
+      writer.reset(::open(cat("/dev/pts/", number).c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC));
+    return static_cast<bool>(writer);
+  }
+
   void readSome() {
     std::array<char, 4096> buffer{};
     const ssize_t got = ::read(reader.get(), buffer.data(), buffer.size());
@@ -46,18 +57,13 @@ Expected<void> become(const std::vector<std::string>& command,
   return failErrno("cannot execute it");
 }
 
-}  // namespace
-
-Expected<std::string> runToEnd(const std::vector<std::string>& command,
-                               const std::function<Expected<void>()>& prepare) {
-  Stream out;
-  Stream err;
-  RC_TRY(out.open());
-  RC_TRY(err.open());
+/// If `out` is not open, all goes to `err`.
+Expected<std::string> run(const std::vector<std::string>& command,
+                          const std::function<Expected<void>()>& prepare, Stream out, Stream err) {
   const pid_t child = ::fork();
   if (child < 0) return failErrno("cannot fork");
   if (child == 0) {
-    ::dup2(out.writer.get(), STDOUT_FILENO);
+    ::dup2((out.writer ? out : err).writer.get(), STDOUT_FILENO);
     ::dup2(err.writer.get(), STDERR_FILENO);
     std::ignore = writeAll(STDERR_FILENO, become(command, prepare).error().message);
     ::_exit(127);
@@ -74,10 +80,29 @@ Expected<std::string> runToEnd(const std::vector<std::string>& command,
   int status = 0;
   if (::waitpid(child, &status, 0) != child) return failErrno("cannot wait for a child");
   if (status == 0) return std::move(out.text);
+  std::erase(err.text, '\r');
   return fail(quote(command.front()),
               WIFEXITED(status) ? cat(" ended with status ", WEXITSTATUS(status))
                                 : cat(" was killed by signal ", WTERMSIG(status)),
               err.text.empty() ? "" : ": ", printable(trim(err.text)));
+}
+
+}  // namespace
+
+Expected<std::string> runToEnd(const std::vector<std::string>& command,
+                               const std::function<Expected<void>()>& prepare) {
+  Stream out;
+  Stream err;
+  RC_TRY(out.open());
+  RC_TRY(err.open());
+  return run(command, prepare, std::move(out), std::move(err));
+}
+
+Expected<void> runOnTerminal(const std::vector<std::string>& command) {
+  Stream output;
+  if (!output.openTerminal()) RC_TRY(output.open());
+  RC_TRY(run(command, {}, {}, std::move(output)));
+  return {};
 }
 
 }  // namespace rc

@@ -14,4 +14,8 @@ namespace rc {
 Expected<std::string> runToEnd(const std::vector<std::string>& command,
                                const std::function<Expected<void>()>& prepare = {});
 
+/// The same for a program whose output matters only if it fails. That goes to a pseudo-terminal if
+/// there are any, since Android's policy lets its tools write to those and not to init's pipes.
+Expected<void> runOnTerminal(const std::vector<std::string>& command);
+
 }  // namespace rc
