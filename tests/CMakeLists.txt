@@ -1,5 +1,6 @@
 find_package(doctest REQUIRED)
 include(${doctest_DIR}/doctest.cmake)
+include(Emulation.cmake)
 
 # Optimising the tests themselves would double the build and check nothing more.
 add_compile_options(-O0)
