@@ -57,6 +57,10 @@ void Linker::loadLateDirectories() {
   for (const std::string_view directory : std::exchange(lateDirectories_, {})) load(directory);
 }
 
+void Linker::loadApexScript(const std::string& path, bool isVendors, Origin importer) {
+  if (apexScripts_.try_emplace(path, isVendors).second) load(path, importer);
+}
+
 bool Linker::load(std::string_view path, Origin importer) {
   if (++work_ > kMostWork) {
     if (!std::exchange(exhausted_, true)) {
@@ -132,6 +136,11 @@ void Linker::link(Unit unit) {
 
 void Linker::follow(Unit unit, const format::Import& import) {
   const Origin importer{unit.path(), import.line};
+  if (apexScripts_.contains(unit.path())) {
+    return report({LinkProblem::Kind::Refused,
+                   importer,
+                   {rule::kWrongSection, 0, "the script of an APEX cannot import"}});
+  }
   if (reported_.contains({importer.path, importer.line, rule::kImportCycle})) return;
   auto path = unit.program->expand(import.path, properties_);
   if (!path) {
@@ -145,6 +154,13 @@ void Linker::follow(Unit unit, const format::Import& import) {
 }
 
 void Linker::addAction(Unit unit, const format::Action& record) {
+  if (apexScripts_.contains(unit.path()) && !isVendorScript(unit.path())) {
+    return report({LinkProblem::Kind::Refused,
+                   {unit.path(), record.line},
+                   {rule::kWrongSection, 0,
+                    "init drops this action: of the APEXes, only a vendor's can have any, and "
+                    "only from API 34"}});
+  }
   size_t rank = actions_.size();
   if (dialect_.mergesEqualTriggers()) {
     rank = rankOfTriggers_.try_emplace(triggersText(*unit.program, record), rank).first->second;
@@ -246,8 +262,8 @@ Verdict Linker::checkAgainst(const LinkedService& service, const LinkedService& 
                      ? ": remove one, or add 'override'"
                      : "");
   }
-  if (dialect_.confinesOverrides() && dialect_.isVendorScript(service.unit.path()) !=
-                                          dialect_.isVendorScript(earlier.unit.path())) {
+  if (dialect_.confinesOverrides() &&
+      isVendorScript(service.unit.path()) != isVendorScript(earlier.unit.path())) {
     return fault(rule::kDuplicateService, 1,
                  "'override' cannot cross between system and vendor scripts, so init "
                  "ignores this definition of ",

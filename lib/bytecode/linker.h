@@ -73,6 +73,16 @@ class Linker {
   bool load(std::string_view path, Origin importer = {});
   void link(Unit unit);
 
+  /// Loads an APEX's script unless that has been done. It can have no imports, and only a vendor's
+  /// can have actions.
+  void loadApexScript(const std::string& path, bool isVendors, Origin importer);
+  /// Whether a script runs in the vendor_init context.
+  bool isVendorScript(std::string_view path) const {
+    if (!path.starts_with("/apex/")) return dialect_.isVendorScript(path);
+    const auto found = apexScripts_.find(path);
+    return found != apexScripts_.end() && found->second;
+  }
+
   const std::deque<LinkedAction>& actions() const { return actions_; }
   const std::deque<LinkedService>& services() const { return services_; }
   /// In the order in which they were read, once for each time.
@@ -105,6 +115,7 @@ class Linker {
   std::unordered_map<std::string_view, LinkedService*> servicesByName_;
   StringMap<const LinkedService*> interfaces_;
   StringMap<size_t> rankOfTriggers_;
+  StringMap<bool> apexScripts_;  ///< Whether each is a vendor's.
   std::vector<Origin> importChain_;
   std::vector<std::string_view> lateDirectories_;
   std::set<std::tuple<std::string_view, uint32_t, std::string_view>>

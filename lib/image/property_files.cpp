@@ -86,6 +86,8 @@ class Loader {
     }
     if (const auto legal = property::checkSetting(name, value); !legal)
       return fail(legal.error().reason);
+    if (sink_.checkVendor && image_.dialect().isVendorScript(open_.back()))
+      RC_TRY(sink_.checkVendor({std::string(name), std::string(value)}));
     if (image_.dialect().laterPropertyFilesWin()) {
       gathered_[std::string(name)] = value;
     } else {

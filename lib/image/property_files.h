@@ -12,6 +12,8 @@ struct PropertySink {
   const property::Store& current;
   std::function<void(std::string_view name, std::string_view value)> set;
   std::function<void(const std::string&)> warn = [](const std::string&) {};
+  /// Whether a file of the vendor's may make a setting. Without this, it may make any.
+  std::function<Expected<void>(const property::Setting&)> checkVendor;
 };
 
 /// Everything that init sets before it reads a script, given the ro.boot.* properties: the .prop

@@ -9,6 +9,7 @@ rc_library(linux
     file_commands.cpp
     first_stage.cpp
     first_stage_mount.cpp
+    flattened_apexes.cpp
     init.cpp
     init_arguments.cpp
     invocation.cpp
@@ -25,11 +26,13 @@ rc_library(linux
     sandbox_ids.cpp
     sandbox_keeper.cpp
     sandbox_root.cpp
+    second_stage.cpp
     signals.cpp
     sink.cpp
     slow_commands.cpp
     sockets.cpp
     stages.cpp
     status_socket.cpp
+    usb_watch.cpp
   USES support property language image vm scenario selinux ueventd storage cgroups
-  LINKS dep::cap dep::llvm)
+  LINKS dep::cap dep::llvm dep::protozero)

@@ -1,6 +1,10 @@
 #include "linux/device.h"
 
 #include "linux/commands.h"
+#include "linux/first_stage.h"
+#include "linux/flattened_apexes.h"
+#include "linux/mounts.h"
+#include "linux/second_stage.h"
 #include "linux/slow_commands.h"
 #include "property/paths.h"
 #include "selinux/security.h"
@@ -27,6 +31,7 @@ Device::Device(Habitat habitat, const property::Contexts& contexts, EventLoop& l
                vm::Journal& journal, const Log& log)
     : habitat_(habitat),
       warn_([&journal](const std::string& line) { journal.log(vm::LogLevel::Error, line); }),
+      triggers_(contexts),
       // Elsewhere the policy is the host's, and knows nothing of this image.
       hasPolicy_(habitat == Habitat::Machine && selinux::isActive()),
       labels_(hasPolicy_ ? selinux::Labels::ofImage(warn_) : selinux::Labels()),
@@ -34,25 +39,35 @@ Device::Device(Habitat habitat, const property::Contexts& contexts, EventLoop& l
   if (hasPolicy_) decisions_.emplace(contexts);
 }
 
-void Device::begin(const image::Image& image, const property::Store& properties) {
+std::vector<property::Setting> Device::begin(const image::Image& image,
+                                             const property::Store& properties) {
   properties_ = &properties;
-  if (habitat_ != Habitat::Machine) return;
+  api_ = image.dialect().api;
+  if (habitat_ != Habitat::Machine) return {};
+  if (stockFirstStageStart()) labelFirstStageFiles(labels_, warn_);
+  dropFirstStageMounts();
+  hardenKernel(api_, warn_);
+  std::vector<property::Setting> facts = describeMachine(api_, properties);
+  if (auto found = api_ >= 26 ? usb_.start(EventLoop::now()) : std::nullopt)
+    facts.push_back(std::move(*found));
+
   attempt(assign(namespaces_, MountNamespaces::create(image.dialect(), properties)), warn_);
+  if (api_ >= 30 && api_ <= 32 && !properties.isTrue("ro.apex.updatable") && isMountPoint("/apex"))
+    activateFlattenedApexes(api_, labels_, warn_);
   attempt(labels_.restore(property::kAreaDirectory), warn_);
   if (hasPolicy_) attempt(labels_.makeDirectories(cgroups::kInfoDirectory, 0711), warn_);
   groups_.emplace(image, properties, warn_);
+  return facts;
 }
 
 Expected<std::optional<vm::ErrandId>> Device::delegate(const vm::Errand& errand) {
   std::optional<vm::ErrandId> id;
   const bool asVendor = errand.asVendor && hasPolicy_;
   if (asVendor && errand.op == Op::Setprop) {
-    const auto allowed = checkPolicy({errand.arguments.text(1), errand.arguments.text(2)},
-                                     selinux::kVendorInitContext);
-    if (!allowed) return fail(allowed.error().reason);
+    RC_TRY(checkVendorSetting({errand.arguments.text(1), errand.arguments.text(2)}));
   } else if (asVendor && errand.op != Op::Wait) {
     RC_TRY(assign(id, errands_.askVendorInit(errand.op, errand.arguments)));
-  } else if (const auto work = slowPartOf(errand, habitat_, *properties_, labels_)) {
+  } else if (const auto work = slowPartOf(errand, habitat_, api_, *properties_, labels_)) {
     RC_TRY(assign(id, errands_.fork(work)));
   }
   return id;
@@ -90,6 +105,18 @@ property::SetResult Device::checkPolicy(const property::Setting& setting,
   }
   if (!verdict.denial.empty()) warn_(verdict.denial);
   return {};
+}
+
+Expected<void> Device::checkVendorSetting(const property::Setting& setting) {
+  if (!hasPolicy_) return {};
+  const auto allowed = checkPolicy(setting, selinux::kVendorInitContext);
+  return allowed ? Expected<void>() : fail(allowed.error().reason);
+}
+
+Expected<void> Device::checkVendorTrigger(std::string_view property) {
+  const bool restricted =
+      hasPolicy_ && api_ >= 29 && properties_->isTrue("ro.actionable_compatible_property.enabled");
+  return restricted ? triggers_.check(property) : Expected<void>();
 }
 
 Expected<void> Device::restoreLabels(const std::string& path, std::function<void()> then) {

@@ -5,8 +5,10 @@
 #include "linux/errands.h"
 #include "linux/habitat.h"
 #include "linux/mount_namespaces.h"
+#include "linux/usb_watch.h"
 #include "selinux/decisions.h"
 #include "selinux/labels.h"
+#include "selinux/vendor_triggers.h"
 #include "vm/journal.h"
 
 namespace rc::os {
@@ -18,8 +20,10 @@ class Device {
   Device(Habitat habitat, const property::Contexts& contexts, EventLoop& loop, vm::Journal& journal,
          const Log& log);
 
-  /// Sets up what depends on the image's properties, which must stay valid.
-  void begin(const image::Image& image, const property::Store& properties);
+  /// Sets up what depends on the image's properties, which must stay valid. Returns what there
+  /// is to announce.
+  std::vector<property::Setting> begin(const image::Image& image,
+                                       const property::Store& properties);
 
   bool hasPolicy() const { return hasPolicy_; }
   const selinux::Labels& labels() const { return labels_; }
@@ -27,12 +31,16 @@ class Device {
   cgroups::ServiceGroups* groups() { return groups_ ? &*groups_ : nullptr; }
   const MountNamespaces& namespaces() const { return namespaces_; }
   Errands& errands() { return errands_; }
+  UsbWatch& usb() { return usb_; }
 
   Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand);
   Expected<void> perform(language::Op op, const language::Arguments& arguments);
 
   /// Whether the policy, which must be there, lets a process in `context` make a setting.
   property::SetResult checkPolicy(const property::Setting& setting, const std::string& context);
+
+  Expected<void> checkVendorSetting(const property::Setting& setting);
+  Expected<void> checkVendorTrigger(std::string_view property);
 
   /// Relabels a tree in the background, and then calls `then`.
   Expected<void> restoreLabels(const std::string& path, std::function<void()> then);
@@ -45,6 +53,7 @@ class Device {
   Warn warn_;
   const property::Store* properties_ = nullptr;
 
+  selinux::VendorTriggers triggers_;
   bool hasPolicy_;
   std::optional<selinux::Decisions> decisions_;
   selinux::Labels labels_;
@@ -52,6 +61,8 @@ class Device {
   MountNamespaces namespaces_;
   Errands errands_;
   Bootchart bootchart_;
+  UsbWatch usb_;
+  int api_ = 0;
 };
 
 }  // namespace rc::os

@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
+#include <cstdlib>
+
 #include "linux/mounts.h"
 #include "selinux/security.h"
 #include "support/files.h"
@@ -68,6 +70,8 @@ Habitat discoverHabitat() {
   return ::access("/proc/self", F_OK) == 0 ? Habitat::Machine : Habitat::Container;
 }
 
+const char* stockFirstStageStart() { return std::getenv("FIRST_STAGE_STARTED_AT"); }
+
 std::vector<std::string> prepareFileSystems(Habitat habitat) {
   std::vector<std::string> problems;
   const auto attempt = [&](const Expected<void>& step) {
@@ -78,10 +82,11 @@ std::vector<std::string> prepareFileSystems(Habitat habitat) {
     attempt(mountOnce("/dev", "tmpfs", MS_NOSUID, "mode=0755"));
   attempt(mountOnce("/dev/pts", "devpts", 0));
   attempt(mountOnce("/sys", "sysfs", 0));
-  // Under a policy, making nodes is for ueventd alone.
-  const bool confined = habitat == Habitat::Machine && selinux::isActive();
+  // Under a policy or behind Android's first stage, making nodes is for ueventd alone.
+  const bool prepared =
+      habitat == Habitat::Machine && (stockFirstStageStart() || selinux::isActive());
   for (const Node& node : kNodes) {
-    if (confined) break;
+    if (prepared) break;
     if (habitat == Habitat::Machine || !std::string_view(node.path).starts_with("/dev/kmsg"))
       attempt(makeNode(node));
   }
@@ -92,7 +97,9 @@ std::vector<std::string> prepareFileSystems(Habitat habitat) {
     const auto entries = listDirectory(path);
     if (entries && entries->empty()) attempt(mountOnce(path, "tmpfs", kDataOnly, "mode=0755"));
   }
-  if (isMountPoint("/mnt")) {
+  if (!prepared && isMountPoint("/mnt")) {
+    constexpr gid_t kSystem = 1000;
+    std::ignore = ::chown("/mnt", 0, kSystem);
     for (const char* path : {"/mnt/vendor", "/mnt/product"}) ::mkdir(path, 0755);
   }
   attempt(writeExisting("/proc/self/oom_score_adj", "-1000"));

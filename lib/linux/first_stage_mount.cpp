@@ -1,10 +1,13 @@
 #include "linux/first_stage_mount.h"
 
 #include <sys/mount.h>
+#include <sys/utsname.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "linux/mounts.h"
+#include "storage/mount_table.h"
 #include "storage/mounting.h"
 #include "support/event_loop.h"
 #include "support/paths.h"
@@ -17,6 +20,31 @@ namespace {
 constexpr Duration kDiskPatience = std::chrono::seconds(10);
 constexpr int kDiskPollMilliseconds = 100;
 constexpr uint64_t kEventBufferBytes = uint64_t{16} << 20;
+
+/// A ramdisk that serves several kernels has a directory for each, such as 6.1 or 6.1-gki.
+void loadModules(const Warn& warn) {
+  const std::string top = "/lib/modules";
+  utsname system{};
+  ::uname(&system);
+  const auto series = [](const char* release) {
+    char* rest = nullptr;
+    const long major = std::strtol(release, &rest, 10);
+    return std::pair(major, *rest == '.' ? std::strtol(rest + 1, nullptr, 10) : -1);
+  };
+  std::vector<std::string> directories = {cat(top, '/', std::string_view(system.release))};
+  for (const auto& entry : listDirectory(top).value_or(std::vector<DirectoryEntry>())) {
+    if (series(entry.name.c_str()) == series(system.release))
+      directories.push_back(cat(top, '/', entry.name));
+  }
+  directories.push_back(top);
+
+  for (const std::string& directory : directories) {
+    ueventd::Modules modules({&directory, 1}, readFile("/proc/cmdline").value_or(""));
+    const std::vector<std::string> listed = modules.listed();
+    for (const std::string& name : listed) attempt(modules.load(name), warn);
+    if (!listed.empty()) return;
+  }
+}
 
 /// There is no ueventd yet, so init makes the nodes and links of the disks.
 Expected<void> findDisks(std::span<const storage::Alternatives> wanted,
@@ -44,7 +72,8 @@ Expected<void> findDisks(std::span<const storage::Alternatives> wanted,
 }
 
 Expected<void> switchRoot(const std::string& root) {
-  for (const std::string& point : storage::mountPoints()) {
+  for (const storage::Mount& mount : storage::mountTable()) {
+    const std::string& point = mount.point;
     // Those further down move with their parents.
     if (point == "/" || point == root || !parentOf(point).empty()) continue;
     if (exists(root + point)) RC_TRY(mountAt(root + point, "", point, MS_MOVE));
@@ -58,9 +87,7 @@ Expected<void> switchRoot(const std::string& root) {
 }  // namespace
 
 Expected<bool> mountFirstStage(const property::Store& properties, const Warn& warn) {
-  ueventd::Modules modules(std::vector<std::string>{"/lib/modules"});
-  for (const std::string& name : modules.listed()) attempt(modules.load(name), warn);
-
+  loadModules(warn);
   const auto path = storage::findFstab(properties);
   if (!path) return false;
   // A later mount_all says what is wrong with an fstab that is not meant for this stage.
@@ -69,7 +96,6 @@ Expected<bool> mountFirstStage(const property::Store& properties, const Warn& wa
   RC_TRY(fstab);
   for (storage::Entry& entry : *fstab) {
     if (entry.mountPoint == "/") entry.mountPoint = "/system";
-    entry.managerFlags.erase("wait");  // All wait at once, below.
     if (entry.has("formattable")) entry.managerFlags.emplace("nofail", "");
   }
   auto wanted = storage::entriesFor(*fstab, storage::Phase::FirstStage);

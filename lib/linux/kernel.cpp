@@ -96,6 +96,8 @@ void Kernel::idle(vm::Machine& machine, Instant deadline) {
   // Loading has left much free memory, which every fork would have to copy.
   if (!std::exchange(machine_, &machine)) ::malloc_trim(0);
   if (const Instant current = now(); deadline > current) {
+    if (auto found = device_.usb().look(current, deadline))
+      return machine.request(std::move(*found), [](property::Status) {});
     const bool logged = log_.sink().flush();
     const bool traced = !trace_ || trace_->sink().flush();
     if (!logged || !traced) deadline = std::min(deadline, current + kOutputRetry);

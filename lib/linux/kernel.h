@@ -25,8 +25,15 @@ class Kernel final : public vm::Platform {
   Kernel& operator=(const Kernel&) = delete;
   ~Kernel() override { consoles_.drain(); }
 
-  void begin(const image::Image& image, const property::Store& properties) override {
-    device_.begin(image, properties);
+  std::vector<property::Setting> begin(const image::Image& image,
+                                       const property::Store& properties) override {
+    return device_.begin(image, properties);
+  }
+  Expected<void> checkVendorSetting(const property::Setting& setting) override {
+    return device_.checkVendorSetting(setting);
+  }
+  Expected<void> checkVendorTrigger(std::string_view property) override {
+    return device_.checkVendorTrigger(property);
   }
 
   Instant now() override { return EventLoop::now(); }

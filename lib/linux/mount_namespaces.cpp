@@ -56,7 +56,7 @@ Expected<MountNamespaces> MountNamespaces::create(const language::Dialect& diale
   RC_TRY(assign(spaces.default_, openFile("/proc/self/ns/mnt", O_RDONLY)));
   RC_TRY(enter(spaces.bootstrap_));
   if (isMountPoint("/bootstrap-apex")) RC_TRY(bind("/bootstrap-apex", "/apex"));
-  spaces.managersUseDefault_ = dialect.api >= 34;
+  spaces.api_ = dialect.api;
   return spaces;
 }
 
@@ -70,9 +70,10 @@ Expected<void> MountNamespaces::enterDefault() {
 int MountNamespaces::destinationOf(const vm::Launch& launch) const {
   // apexd runs once in each, to fill it.
   if (launch.command.front() == "/system/bin/apexd") return -1;
-  const bool readsApexes = launch.service == "ueventd" || launch.service == "servicemanager" ||
-                           launch.service == "hwservicemanager";
-  const bool wantsDefault = launch.afterApexes || (readsApexes && managersUseDefault_);
+  // These start early, and read firmware or manifests from the APEXes later.
+  const bool isManager = launch.service == "servicemanager" || launch.service == "hwservicemanager";
+  const bool wantsDefault = launch.afterApexes || (launch.service == "ueventd" && api_ >= 31) ||
+                            (isManager && api_ >= 34);
   if (wantsDefault == inDefault_) return -1;
   return (wantsDefault ? default_ : bootstrap_).get();
 }

@@ -26,7 +26,7 @@ class MountNamespaces {
   UniqueFd bootstrap_;
   UniqueFd default_;
   bool inDefault_ = false;
-  bool managersUseDefault_ = false;
+  int api_ = 0;
 };
 
 }  // namespace rc::os

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <linux/loop.h>
-#include <mntent.h>
 #include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
@@ -11,6 +10,7 @@
 #include <algorithm>
 #include <csignal>
 
+#include "storage/mount_table.h"
 #include "support/files.h"
 
 namespace rc::os {
@@ -61,13 +61,9 @@ Expected<LoopDevice> attachLoop(const std::string& path, bool readOnly) {
 /// Latest first, which puts a mount before the one that it lies on.
 std::vector<std::string> writableDisks() {
   std::vector<std::string> points;
-  FILE* table = ::setmntent("/proc/self/mounts", "re");
-  if (!table) return points;
-  while (const mntent* entry = ::getmntent(table)) {
-    const bool isDisk = std::string_view(entry->mnt_fsname).starts_with("/dev/");
-    if (isDisk && ::hasmntopt(entry, "rw")) points.emplace_back(entry->mnt_dir);
+  for (const storage::Mount& mount : storage::mountTable()) {
+    if (mount.source.starts_with("/dev/") && mount.writable) points.push_back(mount.point);
   }
-  ::endmntent(table);
   std::ranges::reverse(points);
   return points;
 }

@@ -1,9 +1,11 @@
 #include "linux/slow_commands.h"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "linux/commands.h"
 #include "linux/file_commands.h"
+#include "storage/mount_table.h"
 #include "storage/mounting.h"
 #include "storage/swap.h"
 #include "support/files.h"
@@ -24,6 +26,7 @@ constexpr const char* kLinkerConfigPrograms[] = {"/apex/com.android.runtime/bin/
 struct SlowCommand {
   const vm::Errand& errand;
   Habitat habitat;
+  int api;
   const property::Store& properties;
   const selinux::Labels& labels;
   const Warn& warn;
@@ -71,9 +74,25 @@ struct SlowCommand {
                                                                   : late ? "late"
                                                                          : "default"),
                                cat((EventLoop::now() - began) / std::chrono::milliseconds(1))});
-    if (!mounted) report.result = Failure(mounted.error());
-    if (mounted && mounted->fileEncryption) report.settings.push_back({"ro.crypto.type", "file"});
+    report.result = mounted.outcome;
+    describeMounts(report.settings);
+    if (mounted.fileEncryption) {
+      report.settings.push_back({"ro.crypto.type", "file"});
+    } else if (mounted.outcome && !early && !usesFileEncryption(properties)) {
+      const bool couldBe = api < 24 || (api < 33 && mounted.encryptable);
+      report.settings.push_back({"ro.crypto.state", couldBe ? "unencrypted" : "unsupported"});
+    }
     return report;
+  }
+
+  void describeMounts(std::vector<property::Setting>& settings) const {
+    if (habitat != Habitat::Machine) return;
+    const auto mounts = storage::mountTable();
+    for (property::Setting& setting : storage::describeMounts(mounts, api)) {
+      if (properties.get(setting.name) != setting.value) settings.push_back(std::move(setting));
+    }
+    const auto data = std::ranges::find(mounts, "/data", &storage::Mount::point);
+    if (api >= 35 && data != mounts.end()) settings.push_back({"ro.fstype.data", data->type});
   }
 
   vm::ErrandReport installKey() const {
@@ -85,7 +104,7 @@ struct SlowCommand {
 
   /// Without its keys, an encrypted device is of no use.
   vm::ErrandReport askVold(const std::string& request) const {
-    const auto done = runToEnd({"/system/bin/vdc", "--wait", "cryptfs", request});
+    const auto done = runOnTerminal({"/system/bin/vdc", "--wait", "cryptfs", request});
     if (done) return {};
     vm::ErrandReport report{Failure(done.error())};
     if (usesFileEncryption(properties) && !properties.isTrue("ro.gsid.image_running"))
@@ -113,9 +132,7 @@ struct SlowCommand {
 
   static Expected<void> configureLinker() {
     for (const char* program : kLinkerConfigPrograms) {
-      if (!exists(program)) continue;
-      RC_TRY(runToEnd({program, "--target", "/linkerconfig"}));
-      return {};
+      if (exists(program)) return runOnTerminal({program, "--target", "/linkerconfig"});
     }
     return failWithCode(ENOENT, kLinkerConfigPrograms[0]);
   }
@@ -138,11 +155,11 @@ bool isSlow(Op op, Habitat habitat, const selinux::Labels& labels) {
 
 }  // namespace
 
-Errands::Work slowPartOf(const vm::Errand& errand, Habitat habitat,
+Errands::Work slowPartOf(const vm::Errand& errand, Habitat habitat, int api,
                          const property::Store& properties, const selinux::Labels& labels) {
   if (!isSlow(errand.op, habitat, labels)) return {};
-  return [&, habitat](const Warn& warn) {
-    return SlowCommand{errand, habitat, properties, labels, warn}.run();
+  return [&, habitat, api](const Warn& warn) {
+    return SlowCommand{errand, habitat, api, properties, labels, warn}.run();
   };
 }
 

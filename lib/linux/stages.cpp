@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <sys/statfs.h>
 
+#include "linux/first_stage.h"
 #include "linux/first_stage_mount.h"
 #include "linux/process.h"
 #include "property/boot_settings.h"
@@ -22,7 +23,11 @@ constexpr const char* kInitPath = "/system/bin/init";
 Failure continueIn(const std::string& program, const char* stage, const InitArguments& arguments) {
   std::vector<std::string> command = arguments.words();
   command.insert(command.begin(), {program, stage});
-  return execute(command, {});
+  // Android's first stage leaves word there for the second.
+  std::vector<std::string> environment;
+  for (char** variable = environ; variable && *variable; ++variable)
+    environment.emplace_back(*variable);
+  return execute(command, environment);
 }
 
 bool isRootInMemory() {
@@ -31,12 +36,14 @@ bool isRootInMemory() {
 }
 
 /// What was made before there was a policy has no labels, and a cpio archive cannot carry any.
-void labelEarlyFiles(const std::string& self, const Warn& warn) {
+/// This works only while the kernel is permissive, so behind Android's first stage the second
+/// labels the few files that its policy provides for.
+void labelEarlyFiles(const std::string& self, bool rootInMemory, const Warn& warn) {
   const auto labels = selinux::Labels::ofImage(warn);
-  if (isRootInMemory()) {
-    attempt(labels.restore("/", {.recursive = true}), warn);
-    attempt(selinux::relabel(self, labels.lookup(kInitPath, S_IFREG)), warn);
-  }
+  if (rootInMemory) attempt(labels.restore("/", {.recursive = true}), warn);
+  attempt(selinux::relabel(self, labels.lookup(kInitPath, S_IFREG)), warn);
+  if (stockFirstStageStart()) return;
+
   const std::string plainTmpfs = selinux::contextOf("/dev");
   for (const char* path : {"/dev", "/apex", "/bootstrap-apex", "/linkerconfig"}) {
     if (exists(path)) attempt(labels.restore(path, {.recursive = true}), warn);
@@ -57,10 +64,11 @@ Expected<void> setUpSelinux(const InitArguments& arguments, const property::Stor
   }
   if (selinux::isActive()) return {};
   RC_TRY(policy);
-  RC_TRY(selinux::loadPolicy(**policy));
   const auto self = readLink("/proc/self/exe");
   RC_TRY(self);
-  labelEarlyFiles(*self, warn);
+  const bool rootInMemory = isRootInMemory();
+  RC_TRY(selinux::loadPolicy(**policy));
+  labelEarlyFiles(*self, rootInMemory, warn);
   RC_TRY(selinux::setEnforcing(properties.get("ro.boot.selinux") != "permissive"));
   return continueIn(*self, "second_stage", arguments);
 }

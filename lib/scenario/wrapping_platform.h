@@ -9,8 +9,15 @@ class WrappingPlatform : public vm::Platform {
  public:
   explicit WrappingPlatform(vm::Platform& world) : world_(world) {}
 
-  void begin(const image::Image& image, const property::Store& properties) override {
-    world_.begin(image, properties);
+  std::vector<property::Setting> begin(const image::Image& image,
+                                       const property::Store& properties) override {
+    return world_.begin(image, properties);
+  }
+  Expected<void> checkVendorSetting(const property::Setting& setting) override {
+    return world_.checkVendorSetting(setting);
+  }
+  Expected<void> checkVendorTrigger(std::string_view property) override {
+    return world_.checkVendorTrigger(property);
   }
   Instant now() override { return world_.now(); }
   std::chrono::seconds unixTime() override { return world_.unixTime(); }

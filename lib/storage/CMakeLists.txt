@@ -1,3 +1,3 @@
 rc_library(storage
-  SOURCES fstab.cpp mounting.cpp swap.cpp
+  SOURCES fstab.cpp mount_table.cpp mounting.cpp superblock.cpp swap.cpp
   USES support property)

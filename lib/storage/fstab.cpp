@@ -75,12 +75,23 @@ Expected<Fstab> parseFstab(std::string_view text, std::string_view path,
   return fstab;
 }
 
+std::set<std::string> controllersIn(const Fstab& fstab) {
+  std::set<std::string> controllers;
+  for (const Entry& entry : fstab) {
+    std::string_view path = entry.device;
+    if (!consumePrefix(path, "/dev/block/") || !contains(path, "/by-name/")) continue;
+    path = path.substr(0, path.find("/by-name/"));
+    if (contains(path, "/")) controllers.emplace(path.substr(path.find('/') + 1));
+  }
+  return controllers;
+}
+
 Expected<std::string> findFstab(const property::Store& properties) {
   for (const char* name :
        {"ro.boot.fstab_suffix", "ro.boot.hardware", "ro.boot.hardware.platform"}) {
     if (properties.get(name).empty()) continue;
-    for (const char* directory :
-         {"/odm/etc", "/vendor/etc", "/system/etc", "", "/first_stage_ramdisk"}) {
+    for (const char* directory : {"/odm/etc", "/vendor/etc", "/system/etc",
+                                  "/first_stage_ramdisk/system/etc", "", "/first_stage_ramdisk"}) {
       std::string path = cat(directory, "/fstab.", properties.get(name));
       if (exists(path)) return path;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,9 @@ using Fstab = std::vector<Entry>;
 /// `slotSuffix` completes the devices that are marked slotselect.
 Expected<Fstab> parseFstab(std::string_view text, std::string_view path,
                            std::string_view slotSuffix);
+
+/// The controllers that devices such as /dev/block/platform/CONTROLLER/by-name/NAME name.
+std::set<std::string> controllersIn(const Fstab& fstab);
 
 /// The device's own fstab, by its hardware's name.
 Expected<std::string> findFstab(const property::Store& properties);

@@ -1,14 +1,17 @@
 #include "storage/mounting.h"
 
 #include <fcntl.h>
-#include <mntent.h>
 #include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
 
 #include <algorithm>
 #include <array>
+#include <climits>
+#include <cstdlib>
 
+#include "storage/mount_table.h"
+#include "storage/superblock.h"
 #include "support/files.h"
 #include "support/paths.h"
 #include "support/subprocess.h"
@@ -30,8 +33,6 @@ constexpr std::pair<std::string_view, std::string_view> kUnsupported[] = {
     {"forcefdeorfbe", "full-disk encryption"},
 };
 
-bool isMounted(const std::string& path) { return std::ranges::count(mountPoints(), path) > 0; }
-
 bool belongsTo(const Entry& entry, Phase phase) {
   if (phase == Phase::FirstStage) return entry.has("first_stage_mount");
   if (entry.has("voldmanaged") || entry.has("recoveryonly")) return false;
@@ -40,81 +41,88 @@ bool belongsTo(const Entry& entry, Phase phase) {
   return phase == Phase::Both || entry.has("latemount") == (phase == Phase::Late);
 }
 
-bool isExt(const Entry& entry) { return entry.type.starts_with("ext"); }
-
-struct ExtState {
-  bool valid;
-  bool clean;
-};
-
-ExtState readExtState(const std::string& device) {
-  constexpr off_t kSuperblock = 1024;
-  constexpr size_t kMagic = 0x38;
-  constexpr size_t kState = 0x3A;
-  constexpr size_t kIncompatibleFeatures = 0x60;
-  constexpr unsigned kNeedsRecovery = 4;
-  std::array<unsigned char, 128> block{};
-  const auto file = openFile(device, O_RDONLY);
-  if (!file || ::pread(file->get(), block.data(), block.size(), kSuperblock) < 0) return {};
-  return {block[kMagic] == 0x53 && block[kMagic + 1] == 0xEF,
-          block[kState] == 1 && (block[kIncompatibleFeatures] & kNeedsRecovery) == 0};
+Expected<std::string> deviceOf(const Entry& entry) {
+  std::string_view label = entry.device;
+  if (!isExt(entry.type) || !consumePrefix(label, "LABEL=")) return entry.device;
+  for (const auto& node : listDirectory("/dev/block").value_or(std::vector<DirectoryEntry>())) {
+    if (node.kind != FileKind::Other) continue;
+    std::string device = "/dev/block/" + node.name;
+    const auto superblock = readSuperblock(device, entry.type);
+    if (superblock && superblock->label == label) return device;
+  }
+  return fail("no disk has the label ", quote(label));
 }
 
 /// Its status does not matter: if the file system is beyond repair, the mount says so.
-void check(const Entry& entry, bool thoroughly, const Warn& warn) {
-  std::vector<std::string> command;
-  if (isExt(entry)) command = {"/system/bin/e2fsck", thoroughly ? "-fy" : "-y", entry.device};
-  if (entry.type == "f2fs") command = {"/system/bin/fsck.f2fs", "-a", entry.device};
-  if (command.empty()) return;
-  if (!exists(command.front()))
-    return warn(cat(quote(entry.device), " is not checked: there is no ", command.front()));
-  attempt(runToEnd(command), warn);
+void check(const std::string& device, std::string_view type, bool thoroughly, const Warn& warn) {
+  const std::string program = isExt(type) ? "/system/bin/e2fsck" : "/system/bin/fsck.f2fs";
+  const char* how = isExt(type) ? (thoroughly ? "-fy" : "-y") : (thoroughly ? "-f" : "-a");
+  if (!exists(program)) return warn(cat(quote(device), " is not checked: there is no ", program));
+  attempt(runOnTerminal({program, how, device}), warn);
+}
+
+Expected<void> attach(const std::string& device, const Entry& entry) {
+  // Programs find a mount's disk by the name in /proc/mounts.
+  std::array<char, PATH_MAX> real{};
+  const bool resolved = device.starts_with("/dev/") && ::realpath(device.c_str(), real.data());
+  if (::mount(resolved ? real.data() : device.c_str(), entry.mountPoint.c_str(), entry.type.c_str(),
+              entry.mountFlags, entry.options.c_str()) == 0) {
+    return {};
+  }
+  return failErrno("cannot mount ", quote(device), " at ", quote(entry.mountPoint), " as ",
+                   printable(entry.type));
+}
+
+Expected<void> checkAndAttach(const std::string& device, const Entry& entry, const Warn& warn) {
+  // A checker would make a wreck of the file system that a later entry is for.
+  const auto superblock = readSuperblock(device, entry.type);
+  if (!superblock) {
+    return fail(quote(device), " holds no ", entry.type, " file system",
+                entry.has("formattable") ? ", and formatting is not supported" : "");
+  }
+  const bool unclean = !superblock->clean && (entry.mountFlags & MS_RDONLY) == 0;
+  if (entry.has("check") || unclean) check(device, entry.type, unclean, warn);
+  auto attached = attach(device, entry);
+  if (attached || attached.error().code == EBUSY) return attached;
+  check(device, entry.type, true, warn);
+  return attach(device, entry);
 }
 
 Expected<void> mountEntry(const Entry& entry, const Warn& warn) {
   for (const auto& [flag, feature] : kUnsupported) {
     if (entry.has(flag)) return fail(quote(flag), " is not supported: rcexec has no ", feature);
   }
-  RC_TRY(awaitDevice(entry));
-  const bool readOnly = (entry.mountFlags & MS_RDONLY) != 0;
-  bool unclean = false;
-  if (isExt(entry) && exists(entry.device)) {
-    // e2fsck would make a wreck of the file system that a later entry is for.
-    const ExtState state = readExtState(entry.device);
-    if (!state.valid) {
-      return fail(quote(entry.device), " holds no ", entry.type, " file system",
-                  entry.has("formattable") ? ", and formatting is not supported" : "");
-    }
-    unclean = !state.clean && !readOnly;
-  }
-  if (entry.has("check") || unclean) check(entry, unclean, warn);
+  const auto device = deviceOf(entry);
+  RC_TRY(device);
   if (entry.has("checkpoint"))
     warn(cat(entry.place, ": checkpoints are not supported, so it is mounted without"));
 
+  // Images for devices without the partition have a link in its place.
+  if (readLink(entry.mountPoint)) ::unlink(entry.mountPoint.c_str());
   ::mkdir(entry.mountPoint.c_str(), 0755);
-  if (::mount(entry.device.c_str(), entry.mountPoint.c_str(), entry.type.c_str(), entry.mountFlags,
-              entry.options.c_str()) != 0) {
-    return failErrno("cannot mount ", quote(entry.device), " at ", quote(entry.mountPoint), " as ",
-                     printable(entry.type));
-  }
-  if (const auto device = readOnly ? openFile(entry.device, O_RDONLY) : UniqueFd();
-      device && *device) {
+  RC_TRY(isCheckable(entry.type) && exists(*device) ? checkAndAttach(*device, entry, warn)
+                                                    : attach(*device, entry));
+  if ((entry.mountFlags & MS_RDONLY) == 0) return {};
+  if (const auto disk = openFile(*device, O_RDONLY | O_NONBLOCK)) {
     const int on = 1;
-    ::ioctl(device->get(), BLKROSET, &on);
+    ::ioctl(disk->get(), BLKROSET, &on);
   }
   return {};
 }
 
-}  // namespace
-
-std::vector<std::string> mountPoints() {
-  std::vector<std::string> points;
-  FILE* table = ::setmntent("/proc/self/mounts", "re");
-  if (!table) return points;
-  while (const mntent* entry = ::getmntent(table)) points.emplace_back(entry->mnt_dir);
-  ::endmntent(table);
-  return points;
+/// An entry whose disk never appears is no failure, as one fstab often serves several boards.
+Alternatives fromFirstPresent(Alternatives entries, const Warn& warn) {
+  for (; !entries.empty(); entries = entries.subspan(1)) {
+    Entry entry = entries.front();
+    auto found = assign(entry.device, deviceOf(entry));
+    if (found && !entry.has("logical")) found = awaitDevice(entry);
+    if (found) break;
+    warn(cat(entry.place, " is skipped: ", found.error().message));
+  }
+  return entries;
 }
+
+}  // namespace
 
 Expected<void> failIfAny(const std::vector<std::string>& problems) {
   return problems.empty() ? Expected<void>() : fail(join(problems, "; "));
@@ -158,7 +166,7 @@ Expected<const Entry*> mountOne(Alternatives alternatives, const Warn& warn) {
   return nullptr;
 }
 
-Expected<Mounted> mountAll(const Fstab& fstab, Phase phase, const Warn& warn) {
+Mounted mountAll(const Fstab& fstab, Phase phase, const Warn& warn) {
   Mounted result;
   std::vector<std::string> problems;
   for (const Alternatives alternatives : entriesFor(fstab, phase)) {
@@ -167,11 +175,15 @@ Expected<Mounted> mountAll(const Fstab& fstab, Phase phase, const Warn& warn) {
     if (first.has("first_stage_mount") &&
         (!first.has("formattable") || isMounted(first.mountPoint)))
       continue;
-    const auto mounted = mountOne(alternatives, warn);
+    const Alternatives present = fromFirstPresent(alternatives, warn);
+    if (present.empty()) continue;
+    const auto mounted = mountOne(present, warn);
     if (!mounted) problems.push_back(mounted.error().message);
-    if (mounted && *mounted && (*mounted)->has("fileencryption")) result.fileEncryption = true;
+    if (!mounted || !*mounted) continue;
+    result.fileEncryption |= (*mounted)->has("fileencryption");
+    result.encryptable |= (*mounted)->has("encryptable");
   }
-  RC_TRY(failIfAny(problems));
+  result.outcome = failIfAny(problems);
   return result;
 }
 

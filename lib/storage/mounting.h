@@ -16,22 +16,22 @@ using Alternatives = std::span<const Entry>;
 /// What is to be mounted in a phase, in order.
 std::vector<Alternatives> entriesFor(const Fstab& fstab, Phase phase);
 
-/// Returns the entry that was mounted, which is none if all have failed and may.
+/// Returns the entry that was mounted, which is none if all have failed and may. It waits for no
+/// device.
 Expected<const Entry*> mountOne(Alternatives alternatives, const Warn& warn);
 
 struct Mounted {
+  Expected<void> outcome;
   bool fileEncryption = false;
+  bool encryptable = false;  ///< The user may ask for full-disk encryption.
 };
 
-/// Goes on after a failure, and then fails.
-Expected<Mounted> mountAll(const Fstab& fstab, Phase phase, const Warn& warn);
+/// These go on after a failure.
+Mounted mountAll(const Fstab& fstab, Phase phase, const Warn& warn);
 Expected<void> unmountAll(const Fstab& fstab);
 
 /// Gives a device that is marked `wait` the time to appear.
 Expected<void> awaitDevice(const Entry& entry);
-
-/// As /proc lists them: each after the one that it lies on.
-std::vector<std::string> mountPoints();
 
 /// Joins failures into one, or succeeds if there are none.
 Expected<void> failIfAny(const std::vector<std::string>& problems);

@@ -29,7 +29,7 @@ Expected<void> swapOn(const Entry& entry) {
     RC_TRY(writeExisting(device + "/disksize", cat(*size)));
   }
   RC_TRY(awaitDevice(entry));
-  RC_TRY(runToEnd({"/system/bin/mkswap", entry.device}));
+  RC_TRY(runOnTerminal({"/system/bin/mkswap", entry.device}));
   const auto priority = parseInt(entry.value("swapprio"), 0, SWAP_FLAG_PRIO_MASK);
   if (::swapon(entry.device.c_str(),
                priority ? SWAP_FLAG_PREFER | static_cast<int>(*priority) : 0) != 0)

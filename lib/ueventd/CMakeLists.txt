@@ -7,4 +7,4 @@ rc_library(ueventd
     modules.cpp
     names.cpp
     uevent.cpp
-  USES support property language image selinux)
+  USES support property language image selinux storage)

@@ -69,10 +69,11 @@ Expected<void> serveDevices(const Warn& warn) {
 
   const auto labels = selinux::Labels::ifActive(warn);
   Devices devices(config, property, labels, warn);
-  std::vector<std::string> moduleDirectories;
-  if (config.handlesModaliases.value_or(false))
-    moduleDirectories = {"/odm/lib/modules", "/vendor/lib/modules"};
-  Modules modules(moduleDirectories);
+  Modules modules;
+  if (config.handlesModaliases.value_or(false)) {
+    modules = Modules(std::vector<std::string>{"/odm/lib/modules", "/vendor/lib/modules"},
+                      readFile("/proc/cmdline").value_or(""));
+  }
   const auto serveDriver = [&](const Uevent& event) {
     if (event.action != "add") return;
     if (event.subsystem == "firmware") answerInBackground(event, config, warn);

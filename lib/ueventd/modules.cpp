@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "property/boot_settings.h"
 #include "support/files.h"
 #include "support/paths.h"
 
@@ -31,10 +32,26 @@ void forEachLine(const std::string& path, size_t leastWords, Visit visit) {
   }
 }
 
+Expected<void> insert(const Modules::Step& step) {
+  const auto file = openFile(step.file, O_RDONLY);
+  RC_TRY(file);
+  if (::syscall(SYS_finit_module, file->get(), step.options.c_str(), 0) == 0 || errno == EEXIST)
+    return {};
+  return failErrno("cannot load ", quote(step.file));
+}
+
 }  // namespace
 
-Modules::Modules(std::span<const std::string> directories) {
+Modules::Modules(std::span<const std::string> directories, std::string_view commandLine) {
   for (const std::string& directory : directories) read(directory);
+  for (const auto& [key, value] : property::parseKernelCommandLine(commandLine)) {
+    const size_t dot = key.find('.');
+    const auto module = modules_.find(moduleName(key.substr(0, dot)));
+    if (dot == std::string::npos || value.empty() || module == modules_.end()) continue;
+    std::string& options = module->second.options;
+    const char* mark = contains(value, " ") ? "\"" : "";
+    options += cat(options.empty() ? "" : " ", key.substr(dot + 1), '=', mark, value, mark);
+  }
 }
 
 void Modules::read(const std::string& directory) {
@@ -58,7 +75,7 @@ void Modules::read(const std::string& directory) {
       if (word.ends_with(':')) {
         list = word == "pre:" ? &module.before : &module.after;
       } else {
-        list->push_back(moduleName(word));
+        list->emplace_back(word);
       }
     }
   });
@@ -70,47 +87,66 @@ void Modules::read(const std::string& directory) {
               [&](Words words) { listed_.push_back(moduleName(words[0])); });
 }
 
+/// A module cannot do without those that it needs.
+bool Modules::isBlocked(const std::string& name) const {
+  const auto found = modules_.find(name);
+  if (found == modules_.end()) return false;
+  return found->second.blocked || std::ranges::any_of(found->second.files, [&](const auto& file) {
+           const auto needed = modules_.find(moduleName(file));
+           return needed != modules_.end() && needed->second.blocked;
+         });
+}
+
 std::vector<std::string> Modules::matching(const std::string& modalias) const {
   std::vector<std::string> names;
   for (const auto& [pattern, name] : aliases_) {
     if (::fnmatch(pattern.c_str(), modalias.c_str(), 0) != 0) continue;
-    const auto module = modules_.find(name);
-    if (module != modules_.end() && !module->second.blocked && std::ranges::count(names, name) == 0)
+    if (modules_.contains(name) && !isBlocked(name) && std::ranges::count(names, name) == 0)
       names.push_back(name);
   }
   return names;
 }
 
-void Modules::collect(const std::string& name, std::set<std::string>& seen,
-                      std::vector<std::string>& files) const {
+std::vector<std::string> Modules::listed() const {
+  std::vector<std::string> names = listed_;
+  std::erase_if(names, [this](const std::string& name) { return isBlocked(name); });
+  return names;
+}
+
+void Modules::collect(const std::string& name, bool required, std::set<std::string>& seen,
+                      std::vector<Step>& steps) const {
   const auto found = modules_.find(name);
   if (found == modules_.end() || found->second.files.empty() || !seen.insert(name).second) return;
   const Module& module = found->second;
-  for (size_t i = module.files.size(); i-- > 1;) collect(moduleName(module.files[i]), seen, files);
-  for (const std::string& other : module.before) collect(other, seen, files);
-  files.push_back(module.files.front());
-  for (const std::string& other : module.after) collect(other, seen, files);
+  const auto collectSoft = [&](const std::vector<std::string>& namesOrAliases) {
+    for (const std::string& word : namesOrAliases) {
+      if (!isBlocked(moduleName(word))) collect(moduleName(word), false, seen, steps);
+      for (const std::string& other : matching(word)) collect(other, false, seen, steps);
+    }
+  };
+  for (size_t i = module.files.size(); i-- > 1;)
+    collect(moduleName(module.files[i]), required, seen, steps);
+  collectSoft(module.before);
+  steps.push_back({module.files.front(), module.options, required});
+  collectSoft(module.after);
 }
 
-Expected<std::vector<std::string>> Modules::filesFor(const std::string& name) const {
+Expected<std::vector<Modules::Step>> Modules::stepsFor(const std::string& name) const {
   std::set<std::string> seen;
-  std::vector<std::string> files;
-  collect(name, seen, files);
-  if (files.empty()) return fail("the module ", quote(name), " is not in modules.dep");
-  return files;
+  std::vector<Step> steps;
+  collect(name, true, seen, steps);
+  if (steps.empty()) return fail("the module ", quote(name), " is not in modules.dep");
+  return steps;
 }
 
 Expected<void> Modules::load(const std::string& name) {
-  const auto files = filesFor(name);
-  RC_TRY(files);
-  for (const std::string& path : *files) {
-    if (loaded_.contains(path)) continue;
-    const auto file = openFile(path, O_RDONLY);
-    RC_TRY(file);
-    const std::string& options = modules_[moduleName(path)].options;
-    if (::syscall(SYS_finit_module, file->get(), options.c_str(), 0) != 0 && errno != EEXIST)
-      return failErrno("cannot load ", quote(path));
-    loaded_.insert(path);
+  const auto steps = stepsFor(name);
+  RC_TRY(steps);
+  for (const Step& step : *steps) {
+    if (loaded_.contains(step.file)) continue;
+    const auto inserted = insert(step);
+    if (inserted) loaded_.insert(step.file);
+    if (step.required) RC_TRY(inserted);
   }
   return {};
 }

@@ -13,15 +13,22 @@ namespace rc::ueventd {
 /// The kernel modules of some directories, as their modules.* files describe them.
 class Modules {
  public:
-  explicit Modules(std::span<const std::string> directories);
+  Modules() = default;
+  /// The kernel's command line may give further options, as MODULE.NAME=VALUE.
+  explicit Modules(std::span<const std::string> directories, std::string_view commandLine = {});
 
   /// The modules that serve a device, less those that are blocked.
   std::vector<std::string> matching(const std::string& modalias) const;
-  /// Those in modules.load.
-  const std::vector<std::string>& listed() const { return listed_; }
+  /// Those in modules.load, less those that are blocked.
+  std::vector<std::string> listed() const;
 
-  /// The files to insert for a module, in order.
-  Expected<std::vector<std::string>> filesFor(const std::string& name) const;
+  struct Step {
+    std::string file;
+    std::string options;
+    bool required;  ///< A soft dependency is not.
+  };
+  /// What to insert for a module, in order.
+  Expected<std::vector<Step>> stepsFor(const std::string& name) const;
   Expected<void> load(const std::string& name);
 
  private:
@@ -34,8 +41,9 @@ class Modules {
   };
 
   void read(const std::string& directory);
-  void collect(const std::string& name, std::set<std::string>& seen,
-               std::vector<std::string>& files) const;
+  bool isBlocked(const std::string& name) const;
+  void collect(const std::string& name, bool required, std::set<std::string>& seen,
+               std::vector<Step>& steps) const;
 
   StringMap<Module> modules_;
   std::vector<std::pair<std::string, std::string>> aliases_;  ///< A pattern, and its module.

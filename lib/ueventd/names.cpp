@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "storage/fstab.h"
 #include "support/paths.h"
 
 namespace rc::ueventd {
@@ -19,6 +20,16 @@ std::string threeDigits(unsigned number) {
   return cat(number < 10 ? "00" : number < 100 ? "0" : "", number);
 }
 
+std::string controllersInFstab(const PropertyLookup& property) {
+  property::Store boot;
+  for (const char* name :
+       {"fstab_suffix", "hardware", "hardware.platform", "slot_suffix", "slot"}) {
+    const std::string full = cat("ro.boot.", name);
+    if (const std::string value = property(full); !value.empty()) boot.assign(full, value);
+  }
+  return join(storage::controllersIn(storage::readFstab("", boot).value_or(storage::Fstab())), ",");
+}
+
 }  // namespace
 
 Names::Names(const Config& config, const PropertyLookup& property, std::string root)
@@ -29,6 +40,7 @@ Names::Names(const Config& config, const PropertyLookup& property, std::string r
   if (!bootPartitionUuid_.empty()) return;
   std::string devices = property("ro.boot.boot_devices");
   if (devices.empty()) devices = property("ro.boot.boot_device");
+  if (devices.empty()) devices = controllersInFstab(property);
   for (const auto name : split(devices, ',')) bootDevices_.emplace_back(trim(name));
 }
 
@@ -62,11 +74,11 @@ std::string Names::node(const Uevent& event) const {
   return event.subsystem.starts_with("usb") ? "" : cat("/dev/", baseName(event.path));
 }
 
-std::optional<std::string> Names::ancestorIn(std::string_view path,
-                                             std::string_view subsystem) const {
+std::optional<std::string> Names::ancestorIn(
+    std::string_view path, std::initializer_list<std::string_view> subsystems) const {
   while (!(path = parentOf(path)).empty()) {
-    if (!readLink(cat(root_, "/sys", path, "/subsystem")).value_or("").ends_with(subsystem))
-      continue;
+    const std::string link = readLink(cat(root_, "/sys", path, "/subsystem")).value_or("");
+    if (std::ranges::none_of(subsystems, [&](auto each) { return link.ends_with(each); })) continue;
     if (!consumePrefix(path, "/devices/platform/")) consumePrefix(path, "/devices/");
     return std::string(path);
   }
@@ -76,14 +88,13 @@ std::optional<std::string> Names::ancestorIn(std::string_view path,
 std::optional<Names::Controller> Names::controllerOf(const std::string& path) const {
   if (!bootPartitionUuid_.empty()) {
     for (const char* subsystem : {"/bus/mmc", "/class/nvme", "/bus/scsi"}) {
-      if (auto name = ancestorIn(path, subsystem))
+      if (auto name = ancestorIn(path, {subsystem}))
         return Controller{cat(baseName(subsystem)), std::move(*name)};
     }
     return std::nullopt;
   }
-  for (const char* subsystem : {"/bus/amba", "/bus/platform"}) {
-    if (auto name = ancestorIn(path, subsystem)) return Controller{"platform", std::move(*name)};
-  }
+  if (auto name = ancestorIn(path, {"/bus/amba", "/bus/platform"}))
+    return Controller{"platform", std::move(*name)};
   const auto parts = split(path, '/');
   if (path.starts_with("/devices/pci") && parts.size() > 4)
     return Controller{"pci", cat(parts[2], '/', parts[3])};

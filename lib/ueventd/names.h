@@ -27,7 +27,8 @@ class Names {
   };
 
   std::optional<Controller> controllerOf(const std::string& path) const;
-  std::optional<std::string> ancestorIn(std::string_view path, std::string_view subsystem) const;
+  std::optional<std::string> ancestorIn(std::string_view path,
+                                        std::initializer_list<std::string_view> subsystems) const;
   std::string attribute(const Uevent& event, std::string_view name) const;
 
   const Config& config_;

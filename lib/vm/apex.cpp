@@ -1,17 +1,45 @@
 #include "vm/apex.h"
 
 #include <map>
+#include <set>
 
 namespace rc::vm {
 namespace {
 
 constexpr int kFirstVersionedApi = 33;
+constexpr int kFirstApiWithVendorApexes = 34;
 
 /// 0 for "rc", and NN for "NNrc".
 std::optional<int64_t> levelOfSuffix(std::string_view suffix, int api) {
   if (suffix == "rc") return 0;
   if (api < kFirstVersionedApi || !suffix.ends_with("rc")) return std::nullopt;
   return parseInt(suffix.substr(0, suffix.size() - 2), 0, api);
+}
+
+std::string_view attributeOf(std::string_view element, std::string_view name) {
+  const auto pieces = split(element, '"');
+  for (size_t i = 0; i + 1 < pieces.size(); i += 2) {
+    const auto words = fields(pieces[i]);
+    if (!words.empty() && words.back() == cat(name, '=')) return pieces[i + 1];
+  }
+  return {};
+}
+
+/// The list is always a generator's work, so it needs no full reader of XML.
+std::set<std::string> vendorApexes(const image::Root& root, const language::Dialect& dialect) {
+  std::set<std::string> names;
+  if (dialect.api < kFirstApiWithVendorApexes) return names;
+  const std::string list = root.read(kApexList).value_or("");
+  for (const std::string_view element : split(list, '<')) {
+    // Later lists name the partition, as an APEX need no longer have come with it.
+    const std::string_view partition = attributeOf(element, "partition");
+    const std::string_view home = partition.empty() ? attributeOf(element, "preinstalledModulePath")
+                                  : partition == "VENDOR" ? "/vendor/"
+                                  : partition == "ODM"    ? "/odm/"
+                                                          : "";
+    if (dialect.isVendorScript(home)) names.emplace(attributeOf(element, "moduleName"));
+  }
+  return names;
 }
 
 }  // namespace
@@ -21,7 +49,7 @@ bool isActiveApex(const DirectoryEntry& entry) {
          !contains(entry.name, "@") && entry.name != "sharedlibs";
 }
 
-std::vector<std::string> apexScripts(const image::Root& root, int api) {
+std::vector<ApexScript> apexScripts(const image::Root& root, const language::Dialect& dialect) {
   const auto list = [&](std::string_view path) {
     return root.list(path).value_or(std::vector<DirectoryEntry>());
   };
@@ -32,16 +60,19 @@ std::vector<std::string> apexScripts(const image::Root& root, int api) {
     for (const DirectoryEntry& file : list(directory)) {
       const size_t dot = file.name.rfind('.');
       if (file.kind == FileKind::Directory || dot == std::string::npos) continue;
-      if (const auto level = levelOfSuffix(std::string_view(file.name).substr(dot + 1), api)) {
+      if (const auto level = levelOfSuffix(file.name.substr(dot + 1), dialect.api)) {
         auto& best = bestByStem[directory + file.name.substr(0, dot)];
         best = std::max(best, {*level, directory + file.name});
       }
     }
   }
-  std::vector<std::string> paths;
-  paths.reserve(bestByStem.size());
-  for (auto& entry : bestByStem) paths.push_back(std::move(entry.second.second));
-  return paths;
+  const auto vendors = vendorApexes(root, dialect);
+  std::vector<ApexScript> scripts;
+  for (const auto& entry : bestByStem) {
+    const std::string& path = entry.second.second;
+    scripts.push_back({path, vendors.contains(cat(split(path, '/')[2]))});
+  }
+  return scripts;
 }
 
 }  // namespace rc::vm

@@ -60,7 +60,7 @@ void Interpreter::adoptLoaded() {
     }
   }
   while (adoptedActions_ < linker_.actions().size())
-    queue_.add(linker_.actions()[adoptedActions_++]);
+    adoptAction(linker_.actions()[adoptedActions_++]);
   while (adoptedUnits_ < linker_.units().size())
     journal_.record(event::Load{linker_.units()[adoptedUnits_++].path()});
   while (adoptedServices_ < linker_.services().size()) {
@@ -68,6 +68,18 @@ void Interpreter::adoptLoaded() {
     journal_.record(event::Define{service.name(), service.origin()});
     supervisor_.define(service);
   }
+}
+
+void Interpreter::adoptAction(const bytecode::LinkedAction& action) {
+  if (linker_.isVendorScript(action.unit.path())) {
+    for (const bytecode::format::Condition& condition : action.conditions()) {
+      const auto allowed = platform_.checkVendorTrigger(action.unit.program->text(condition.name));
+      if (allowed) continue;
+      return journal_.log(LogLevel::Error, printable(action.origin().text()), ": ",
+                          allowed.error().message, ", so init drops this action");
+    }
+  }
+  queue_.add(action);
 }
 
 Expected<Service*> Interpreter::findService(std::string_view name) const {
@@ -96,7 +108,7 @@ Expected<Interpreter::Call, language::Fault> Interpreter::prepare(
     return call;
   }
   // vendor_init expands the words of a command that it hands back to init, and so does init.
-  if (dialect_.isVendorScript(call.at.path) &&
+  if (linker_.isVendorScript(call.at.path) &&
       language::keywordOf(call.op).context == language::Keyword::Context::Init) {
     for (std::string& word : call.words) {
       auto again = language::expand(word, dialect_, properties_.store());
@@ -131,7 +143,7 @@ void Interpreter::run(const ActionQueue::Command& command) {
 }
 
 void Interpreter::start(Call call) {
-  const bool asVendor = dialect_.isVendorScript(call.at.path) &&
+  const bool asVendor = linker_.isVendorScript(call.at.path) &&
                         language::keywordOf(call.op).context == language::Keyword::Context::Vendor;
   const auto errand = platform_.delegate(
       {call.op, {viewsOf(call.words), call.operands}, asVendor, supervisor_.exports()});
@@ -367,9 +379,8 @@ Expected<void> Interpreter::setprop(std::string name, std::string value) {
 }
 
 void Interpreter::loadApexes(const Arguments& arguments, bytecode::Origin at) {
-  for (const std::string& path : apexScripts(root_, dialect_.api)) {
-    if (apexScripts_.insert(path).second) linker_.load(path, at);
-  }
+  for (const ApexScript& script : apexScripts(root_, dialect_))
+    linker_.loadApexScript(script.path, script.isVendors, at);
   adoptLoaded();
   if (!arguments.has(flag::kBootstrap)) supervisor_.releaseUpdatable();
 }

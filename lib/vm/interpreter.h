@@ -83,6 +83,7 @@ class Interpreter {
                                const Expected<DataEncryption>& encryption);
   void loadApexes(const language::Arguments& arguments, bytecode::Origin at);
   void adoptLoaded();
+  void adoptAction(const bytecode::LinkedAction& action);
 
   const image::Root& root_;
   const language::Environment& environment_;
@@ -98,7 +99,6 @@ class Interpreter {
   size_t adoptedUnits_ = 0;
   size_t adoptedActions_ = 0;
   size_t adoptedServices_ = 0;
-  std::set<std::string> apexScripts_;
 
   std::optional<Call> suspended_;
   /// At most one from the queue, and one from an onrestart line.

@@ -38,7 +38,8 @@ Outcome Machine::run() {
   supervisor_.exportVariable(
       {"PATH", cat(dialect_.api <= 29 ? "/sbin:/system/sbin:" : "", kDefaultPath)});
   properties_.loadBoot(options_.settings);
-  platform_.begin(image_, properties());
+  for (const Setting& fact : platform_.begin(image_, properties()))
+    properties_.announce(fact.name, fact.value);
   interpreter_.loadBootScripts();
   queueBootEvents();
 

@@ -59,8 +59,16 @@ class Platform {
  public:
   virtual ~Platform() = default;
 
-  /// Called once the boot properties are loaded, before any script. Both stay valid.
-  virtual void begin(const image::Image& /*image*/, const property::Store& /*properties*/) {}
+  /// Called once the boot properties are loaded, before any script. Both stay valid. Returns what
+  /// init is to announce about the machine.
+  virtual std::vector<property::Setting> begin(const image::Image& /*image*/,
+                                               const property::Store& /*properties*/) {
+    return {};
+  }
+
+  /// Whether the vendor's files may make a setting, and may have actions that a property triggers.
+  virtual Expected<void> checkVendorSetting(const property::Setting& /*setting*/) { return {}; }
+  virtual Expected<void> checkVendorTrigger(std::string_view /*property*/) { return {}; }
 
   virtual Instant now() = 0;
   virtual std::chrono::seconds unixTime() = 0;

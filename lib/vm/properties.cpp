@@ -49,7 +49,8 @@ image::PropertySink Properties::fileSink() {
           [this](std::string_view name, std::string_view value) {
             restore({std::string(name), std::string(value)});
           },
-          [this](const std::string& problem) { journal_.log(LogLevel::Warning, problem); }};
+          [this](const std::string& problem) { journal_.log(LogLevel::Warning, problem); },
+          [this](const Setting& setting) { return platform_.checkVendorSetting(setting); }};
 }
 
 void Properties::loadBoot(std::span<const Setting> given) {

@@ -146,6 +146,42 @@ echo 0 >enforce; try; try; echo 1 >enforce; try)sh",
   CHECK(console.find(tolerated) == console.rfind(tolerated));
 }
 
+TEST_CASE("on a kernel the vendor's properties and triggers and APEXes have vendor_init's rights") {
+  const Guest guest(R"(
+on init
+    mkdir /data/vendor
+    write /data/forbidden ""
+    perform_apex_config
+    setprop closed 1
+    setprop open.door 1
+)");
+  addCompiledPolicy(guest);
+  guest.write("/system/build.prop",
+              "ro.actionable_compatible_property.enabled=true\nro.kept=system\n");
+  guest.write("/vendor/build.prop", "ro.kept=vendor\nvendor.own=yes\n");
+  guest.write("/vendor/etc/init/board.rc", R"(
+on property:open.door=1 && property:closed=1
+    setprop vendor.heard closed
+on property:open.door=1 && property:ro.boot.unread=1
+    setprop vendor.heard ${vendor.heard:-only}-open
+)");
+  guest.write("/apex/apex-info-list.xml", R"(<apex-info moduleName="hal" partition="VENDOR"/>)");
+  guest.write("/apex/hal/etc/hal.rc", R"(
+on late-init
+    write /data/vendor/own yes
+    write /data/forbidden yes
+    setprop system.own yes
+)");
+  guest.drive(R"sh(
+getprop ro.kept; getprop vendor.own; await vendor.heard only-open
+echo "$(cat /data/vendor/own) [$(cat /data/forbidden)] [$(getprop system.own)]")sh",
+              kAsShell);
+  const std::string console = expectOutput(guest, {"system", "yes", "yes [] []"},
+                                           cat(kWithSelinux, " loglevel=7 androidboot.unread=1"));
+  CHECK_CONTAINS(console, "/vendor/build.prop:1: avc: denied { set } for property=ro.kept");
+  CHECK_CONTAINS(console, "board.rc:2: the policy does not let vendor_init read 'closed'");
+}
+
 TEST_CASE("on a kernel a split policy is compiled and permissive mode only logs") {
   const Guest guest("");
   addContexts(guest);

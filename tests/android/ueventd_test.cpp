@@ -1,4 +1,5 @@
 #include "android/fixtures.h"
+#include "support/paths.h"
 #include "ueventd/firmware.h"
 #include "ueventd/modules.h"
 #include "ueventd/names.h"
@@ -55,6 +56,7 @@ TEST_CASE("only a last star or no_fnm_pathname matches across slashes") {
 TEST_CASE("nodes and links are named by subsystem and controller") {
   const Scratch root;
   root.link("sys/devices/platform/soc/1d84000.ufs/subsystem", "../../../../bus/platform");
+  root.link("sys/devices/platform/soc/subsystem", "../../../bus/amba");
   root.write("sys/devices/virtual/block/dm-0/dm/name", "system_a\n");
   property::Store properties;
   properties.assign("ro.boot.boot_devices", "soc/1d84000.ufs");
@@ -104,16 +106,25 @@ TEST_CASE("firmware comes from the first directory that has it under its handler
 TEST_CASE("a module comes after what it needs and a blocked one not at all") {
   const Scratch root;
   root.write("modules.dep",
-             "a-b.ko: mid.ko /base.ko\nmid.ko: /base.ko\n/base.ko:\nlate.ko:\nno.ko:\n");
-  root.write("modules.alias", "alias pci:v1* a_b\nalias pci:* no\n");
-  root.write("modules.softdep", "softdep a_b post: late\n");
+             "a-b.ko: mid.ko /base.ko\nmid.ko: /base.ko\n/base.ko:\nlate.ko:\nno.ko:\n"
+             "needs-no.ko: no.ko\nsum.ko:\n");
+  root.write("modules.alias",
+             "alias pci:v1* a_b\nalias pci:* no\nalias pci:* needs_no\nalias crypto-crc sum\n");
+  root.write("modules.softdep", "softdep a_b pre: crypto-crc no post: late\n");
   root.write("modules.blocklist", "blocklist no\n");
-  const ueventd::Modules modules(Strings{root.path("."), root.path("absent")});
+  root.write("modules.options", "options mid speed=1\n");
+  root.write("modules.load", "no.ko\nneeds-no.ko\nlate.ko\n");
+  const ueventd::Modules modules(Strings{root.path("."), root.path("absent")},
+                                 "quiet mid.name=\"a b\" a-b.debug=2 mid=3");
   CHECK(modules.matching("pci:v12") == Strings{"a_b"});
   CHECK(modules.matching("pci:v2").empty());
-  CHECK(must(modules.filesFor("a_b")) ==
-        Strings{"/base.ko", root.path("./mid.ko"), root.path("./a-b.ko"), root.path("./late.ko")});
-  CHECK_CONTAINS(errorOf(modules.filesFor("x")), "not in modules.dep");
+  CHECK(modules.listed() == Strings{"late"});
+  Strings steps;
+  for (const auto& step : must(modules.stepsFor("a_b")))
+    steps.push_back(cat(baseName(step.file), step.required ? "" : "?", ' ', step.options));
+  CHECK(steps == Strings{"base.ko ", "mid.ko speed=1 name=\"a b\"", "sum.ko? ", "a-b.ko debug=2",
+                         "late.ko? "});
+  CHECK_CONTAINS(errorOf(modules.stepsFor("x")), "not in modules.dep");
 }
 
 TEST_CASE("on a kernel ueventd serves coldboot and hotplug and loads modules by alias") {
@@ -166,6 +177,34 @@ mv /dev/hidden /dev/__properties__)");
                 "660 0 1004", "640 1000 1007", "/dev/block/nvme0n1p1", "440 1013 1013",
                 "664 1000 2000", "664 1001 1000", "only under an Android init"},
                kBootDisk, addPartitionedDisk(guest, "my data", guest.scratch().folder("empty")));
+}
+
+TEST_CASE("on a kernel ueventd answers a driver's request for firmware") {
+  // Debian's cloud kernel cannot ask a program for firmware.
+  requireQemu("kernel-binder");
+  const Guest guest(cat(kUeventdService, R"(
+on init
+    write /proc/sys/kernel/firmware_config/force_sysfs_fallback 1
+    insmod /test_firmware.ko
+    wait /dev/test_firmware
+)"));
+  guest.write("/test_firmware.ko",
+              must(readFile(buildPath("kernel-binder/modules/lib/test_firmware.ko"))));
+  guest.write("/system/etc/ueventd.rc", "firmware_directories /odm/firmware/ /vendor/firmware/\n");
+  guest.drive(R"(
+request() { printf $1 2>/dev/null >/sys/class/misc/test_firmware/trigger_request; }
+mkdir -p /vendor/firmware
+seq 50000 >/late
+request late.bin &
+poll test -e /sys/class/firmware/late.bin
+mv /late /vendor/firmware/late.bin
+wait
+cmp /dev/test_firmware /vendor/firmware/late.bin && echo same
+rm /dev/.booting
+request absent.bin || echo refused)");
+  CHECK_CONTAINS(
+      expectOutput(guest, {"same", "refused"}, "", {"-kernel", buildPath("kernel-binder/vmlinuz")}),
+      "ueventd: no firmware 'absent.bin' in /odm/firmware/, /vendor/firmware/");
 }
 
 TEST_CASE("on a kernel watchdogd keeps the watchdog quiet for as long as it runs") {

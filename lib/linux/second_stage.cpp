@@ -1,0 +1,67 @@
+#include "linux/second_stage.h"
+
+#include <sys/mount.h>
+
+#include <cstdlib>
+
+#include "linux/first_stage.h"
+#include "storage/mount_table.h"
+#include "support/files.h"
+#include "support/paths.h"
+
+namespace rc::os {
+namespace {
+
+/// The kernel refuses a value above its limit. One that lacks the setting is left alone.
+Expected<void> raiseSetting(const std::string& path, int least, int most) {
+  if (!exists(path)) return {};
+  while (most > least && !writeExisting(path, cat(most))) --most;
+  return writeExisting(path, cat(most));
+}
+
+}  // namespace
+
+void hardenKernel(int api, const Warn& warn) {
+  if (api < 26) return;
+  attempt(raiseSetting("/proc/sys/kernel/kptr_restrict", 2, 4), warn);
+  attempt(raiseSetting("/proc/sys/vm/mmap_rnd_bits", 16, 33), warn);
+  attempt(raiseSetting("/proc/sys/vm/mmap_rnd_compat_bits", 16, 16), warn);
+}
+
+void labelFirstStageFiles(const selinux::Labels& labels, const Warn& warn) {
+  const auto restore = [&](const char* path, selinux::Walk walk) {
+    if (exists(path)) attempt(labels.restore(path, walk), warn);
+  };
+  for (const char* path :
+       {"/dev", "/dev/console", "/dev/kmsg", "/dev/kmsg_debug", "/dev/null", "/dev/ptmx",
+        "/dev/socket", "/dev/random", "/dev/urandom", "/dev/device-mapper", "/apex",
+        "/bootstrap-apex", "/linkerconfig", "/metadata/ota/rollback-indicator"}) {
+    restore(path, {});
+  }
+  for (const char* path : {"/dev/block", "/dev/dm-user", "/metadata/gsi"})
+    restore(path, {.recursive = true});
+}
+
+void dropFirstStageMounts() {
+  for (const char* point : {"/debug_ramdisk", "/second_stage_resources"}) {
+    if (storage::isMounted(point)) ::umount(point);
+  }
+}
+
+std::vector<property::Setting> describeMachine(int api, const property::Store& properties) {
+  std::vector<property::Setting> facts = storage::describeMounts(storage::mountTable(), api);
+  const auto add = [&](const char* name, const char* value) {
+    if (value && !properties.has(name)) facts.push_back({name, value});
+  };
+  add("ro.boottime.init", stockFirstStageStart());
+  add("ro.boot.avb_version", std::getenv("INIT_AVB_VERSION"));
+  if (properties.isTrue("ro.oem_unlock_supported"))
+    add("ro.boot.flash.locked",
+        properties.get("ro.boot.verifiedbootstate") == "orange" ? "0" : "1");
+  if (api >= 29) add("ro.gsid.image_running", exists("/metadata/gsi/dsu/booted") ? "1" : "0");
+  if (api >= 30)
+    add("gsid.image_installed", exists("/metadata/gsi/dsu/install_status") ? "1" : "0");
+  return facts;
+}
+
+}  // namespace rc::os
