@@ -10,7 +10,7 @@ namespace rc::cgroups {
 Expected<llvm::json::Object> parseObject(std::string text);
 
 inline std::string textOf(const llvm::json::Object& object, llvm::StringRef key) {
-  return object.getString(key).getValueOr("").str();
+  return orEmpty(object.getString(key)).str();
 }
 
 /// Visits the objects of the array `key`.
