@@ -8,10 +8,13 @@ rc_library(support
     expected.cpp
     files.cpp
     heap.cpp
+    output.cpp
+    parallel.cpp
     source_file.cpp
     spelling.cpp
     subprocess.cpp
     text.cpp
+    text_file.cpp
   LINKS dep::llvm)
 target_link_libraries(rc_support PUBLIC tl::expected)
 set_source_files_properties(command_line.cpp

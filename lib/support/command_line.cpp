@@ -1,22 +1,49 @@
 #include "support/command_line.h"
 
+#include <llvm/Support/ErrorHandling.h>
+
 #include <csignal>
+#include <cstdlib>
+#include <new>
 
 #include "support/files.h"
 
 namespace rc {
+namespace {
+
+/// Allocates nothing.
+[[noreturn]] void die(std::string_view why) {
+  const std::string_view tool = program_invocation_short_name;
+  for (const std::string_view piece : {tool, std::string_view(": error: "), why, {"\n"}})
+    std::ignore = ::write(STDERR_FILENO, piece.data(), piece.size());
+  std::_Exit(Unusable);
+}
+
+void failGracefully() {
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, [](int) {});  // Unlike SIG_IGN, a handler is not passed on to programs.
+  std::set_new_handler([] { die("out of memory"); });
+  // This is how LLVM says that --help or --version could not be written.
+  llvm::install_fatal_error_handler([](void*, const char* why, bool) { die(why); });
+}
+
+}  // namespace
 
 bool parseCommandLine(int argc, const char* const* argv, std::string_view tool,
                       std::string_view overview, llvm::cl::OptionCategory& category) {
-  std::signal(SIGPIPE, SIG_IGN);
+  failGracefully();
   llvm::cl::SetVersionPrinter(
       [tool](llvm::raw_ostream& out) { out << tool << " " RC_VERSION "\n"; });
   llvm::cl::HideUnrelatedOptions(category);
   return llvm::cl::ParseCommandLineOptions(argc, argv, overview, &llvm::errs());
 }
 
+void tell(std::string_view tool, std::string_view message) {
+  std::ignore = writeAll(STDERR_FILENO, cat(tool, ": ", message, '\n'));
+}
+
 ExitStatus giveUp(std::string_view tool, const Error& error) {
-  llvm::errs() << cat(tool, ": error: ", error.message, '\n');
+  tell(tool, "error: " + error.message);
   return Unusable;
 }
 

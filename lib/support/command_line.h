@@ -12,9 +12,13 @@ namespace rc {
 enum ExitStatus : int { Succeeded = 0, Failed = 1, Unusable = 2 };
 
 /// Parses the options that have been declared in `category`, and answers --help and --version.
-/// Returns false after explaining a mistake.
+/// Returns false after explaining a mistake. From then on, a write that fails is an error and not a
+/// signal, and running out of memory ends the tool with a message.
 bool parseCommandLine(int argc, const char* const* argv, std::string_view tool,
                       std::string_view overview, llvm::cl::OptionCategory& category);
+
+/// Prints "tool: message" on standard error. If that cannot be written, the work goes on.
+void tell(std::string_view tool, std::string_view message);
 
 /// Prints "tool: error: message" and returns the status for bad usage or unreadable input.
 ExitStatus giveUp(std::string_view tool, const Error& error);

@@ -31,8 +31,9 @@ Position SourceFile::position(uint32_t offset) const {
 
 SourceRange SourceFile::line(uint32_t number) const {
   const auto& starts = lineStarts();
-  const uint32_t begin = starts[std::clamp<size_t>(number, 1, starts.size()) - 1];
-  auto end = static_cast<uint32_t>(text_.find('\n', begin));
+  const size_t next = std::clamp<size_t>(number, 1, starts.size());
+  const uint32_t begin = starts[next - 1];
+  auto end = static_cast<uint32_t>(next < starts.size() ? starts[next] - 1 : text().size());
   if (end > begin && text_[end - 1] == '\r') --end;
   return {begin, end};
 }
