@@ -2,6 +2,7 @@
 
 #include "bytecode/lowering.h"
 #include "bytecode/source_script.h"
+#include "support/limits.h"
 
 namespace rc::bytecode {
 
@@ -40,6 +41,8 @@ Expected<Library::Found> Library::find(std::string_view path) {
 Expected<Unit> Library::compile(const std::string& path) {
   const auto script = SourceScript::read(image_, path);
   if (!script) return Failure(script.error());
+  if (compiled_.size() == limits::kMostScripts)
+    return fail(quote(path), " is past the limit of ", limits::kMostScripts, " scripts");
   if (report_) {
     for (const Diagnostic& diagnostic : (*script)->diagnostics) report_(diagnostic);
   }

@@ -8,6 +8,8 @@
 #include <algorithm>
 
 #include "language/expansion.h"
+#include "support/limits.h"
+#include "support/text_file.h"
 
 namespace rc::bytecode {
 namespace {
@@ -139,6 +141,8 @@ class ImageWalk {
   Expected<void> visit(const std::string& path) {
     auto script = SourceScript::read(image_, path);
     if (script) {
+      if (sources_.scripts.size() == limits::kMostScripts)
+        return fail("the image has more scripts than the limit of ", limits::kMostScripts);
       if (!reachable_) sources_.unreachable.insert(path);
       expectImportsOf((*script)->checked);
       sources_.add(std::move(*script));
@@ -151,7 +155,8 @@ class ImageWalk {
     }
     // What init could not read either is for the linker to report, at the import. What only we
     // cannot read would be missing from the program without a word.
-    if (script.error().code == EACCES) return Failure(script.error());
+    if (script.error().code == EACCES || script.error().code == EFBIG)
+      return Failure(script.error());
     if (!listed && listed.error().code == EACCES) return Failure(listed.error());
     return {};
   }
@@ -186,7 +191,7 @@ Expected<Sources> gatherFiles(const std::vector<std::string>& paths,
 
   Sources sources{.contents = {.dialect = environment.dialect}};
   for (const std::string& path : paths) {
-    auto text = readFile(path);
+    auto text = readVerbatim(path);
     if (!text) return Failure(text.error());
     const std::string& name =
         sources.contents.entries.emplace_back(absolute(path).substr(folderLength));

@@ -8,12 +8,16 @@
 #include "language/misreading.h"
 #include "language/service_config.h"
 #include "language/triggers.h"
+#include "support/limits.h"
 
 namespace rc::language {
 namespace {
 
 using syntax::Section;
 using syntax::Statement;
+
+/// A message takes hundreds of times the memory of a short line.
+constexpr size_t kMostRefusals = 10'000;
 
 Verdict checkServiceHeader(const Statement& header, const Dialect& dialect) {
   constexpr std::string_view kDropped = ", so init drops the whole service";
@@ -63,6 +67,7 @@ class Checker {
   CheckedScript run() {
     strayLines(script_.preamble, false);
     for (const Section& section : script_.sections) {
+      if (!isWithinLimits(section.header)) continue;
       switch (section.kind) {
         case Section::Kind::Import: importSection(section); break;
         case Section::Kind::Action: actionSection(section); break;
@@ -76,6 +81,25 @@ class Checker {
  private:
   void refuse(const Statement& statement, const Fault& why) {
     diagnostics_.push_back(diagnose(*script_.file, statement, why));
+    ++refusals_;
+  }
+
+  /// Refuses a line that is not.
+  bool isWithinLimits(const Statement& line) {
+    if (refusals_ == kMostRefusals) {
+      refuse(line, {limits::kRule, 0,
+                    cat("the limit of ", kMostRefusals,
+                        " refused lines is reached, so the rest is dropped: is this a script?")});
+    }
+    if (refusals_ > kMostRefusals) return false;
+    if (line.range().end - line.range().begin <= limits::kLongestWord) return true;
+    const auto word = std::ranges::find_if(
+        line.words, [](const auto& each) { return each.text.size() > limits::kLongestWord; });
+    if (word == line.words.end()) return true;
+    refuse(line, {limits::kRule, static_cast<size_t>(word - line.words.begin()),
+                  cat("this word is longer than the limit of ", limits::kLongestWord,
+                      " bytes, so its line is dropped: is a quote missing?")});
+    return false;
   }
 
   void accept(const Statement& statement) {
@@ -91,8 +115,9 @@ class Checker {
   }
 
   void strayLines(std::span<const Statement> lines, bool belowImport) {
-    for (const Statement& line : lines)
-      refuse(line, strayLineFault(line, belowImport, dialect_.api));
+    for (const Statement& line : lines) {
+      if (isWithinLimits(line)) refuse(line, strayLineFault(line, belowImport, dialect_.api));
+    }
   }
 
   void importSection(const Section& section) {
@@ -105,7 +130,9 @@ class Checker {
     auto triggers = readTriggers(section, dialect_);
     if (!judge(section.header, triggers)) return;
     commands_.clear();
-    for (const Statement& line : section.body) judge(line, command(line));
+    for (const Statement& line : section.body) {
+      if (isWithinLimits(line)) judge(line, command(line));
+    }
 
     const auto conditions = checked_.arena.keep(triggers->conditions);
     const auto commands = checked_.arena.keep(commands_);
@@ -121,6 +148,7 @@ class Checker {
     options_.clear();
     ServiceConfig config;
     for (const Statement& line : section.body) {
+      if (!isWithinLimits(line)) continue;
       judge(line,
             line.kind == Statement::Kind::Option ? option(line, config) : restartOption(line));
     }
@@ -194,6 +222,7 @@ class Checker {
   const Dialect& dialect_;
   Diagnostics& diagnostics_;
   CheckedScript checked_;
+  size_t refusals_ = 0;
 
   // Reused from line to line, which spares an allocation for each.
   std::vector<Instruction> commands_;

@@ -1,5 +1,7 @@
 #include "language/expansion.h"
 
+#include "support/limits.h"
+
 namespace rc::language {
 namespace {
 
@@ -63,6 +65,11 @@ Expected<std::string, Fault> expand(std::span<const Piece> pieces,
                      " has no closing }");
       case Piece::Kind::Nameless:
         return fault(rule::kMalformedExpansion, 0, "${} names no property");
+    }
+    // An ro.* value can have any length, so each setprop could double it.
+    if (result.size() > limits::kLongestWord) {
+      return fault(limits::kRule, 0, "this word expands to more than the limit of ",
+                   limits::kLongestWord, " bytes");
     }
   }
   return result;

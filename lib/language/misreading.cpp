@@ -4,7 +4,7 @@
 
 #include "language/keywords.h"
 #include "language/rule_names.h"
-#include "support/text.h"
+#include "support/text_file.h"
 
 namespace rc::language {
 namespace {
@@ -14,8 +14,6 @@ struct Lookalike {
   std::string_view name;
   std::string_view meant;
 };
-
-constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
 constexpr Lookalike kUnicodeLookalikes[] = {
     {kByteOrderMark, "a byte-order mark (U+FEFF)", ""},
@@ -97,12 +95,6 @@ Diagnostic errorAt(const SourceFile& file, std::string_view rule, SourceRange ra
           .message = std::move(message)};
 }
 
-bool isUtf16(std::string_view text) {
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) return true;
-  return text.size() >= 4 && (text[0] == '\0') != (text[1] == '\0') &&
-         (text[0] == '\0') == (text[2] == '\0') && (text[1] == '\0') == (text[3] == '\0');
-}
-
 /// A lone CR is only white space, and is taken for a line end if a statement starts after it.
 std::optional<uint32_t> findCarriageReturnAsLineEnd(std::string_view text) {
   for (size_t at = text.find('\r'); at != std::string_view::npos; at = text.find('\r', at)) {
@@ -121,11 +113,11 @@ std::optional<uint32_t> findCarriageReturnAsLineEnd(std::string_view text) {
 
 std::optional<Diagnostic> findWrongFormat(const SourceFile& file) {
   const std::string_view text = file.text();
-  if (isUtf16(text)) {
-    return errorAt(
-        file, rule::kFileEncoding, {0, 2},
-        "this file is UTF-16, and init reads nothing past its first NUL byte: save it as "
-        "UTF-8 without a byte-order mark");
+  if (const std::string_view wide = wideEncodingOf(text); !wide.empty()) {
+    return errorAt(file, rule::kFileEncoding, {0, 2},
+                   cat("this file is ", wide,
+                       ", and init reads nothing past its first NUL byte: save it as "
+                       "UTF-8 without a byte-order mark"));
   }
   const auto at = findCarriageReturnAsLineEnd(text);
   if (!at) return std::nullopt;

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "language/misreading.h"
 #include "scenario/reader.h"
+#include "support/text_file.h"
 #include "syntax/parser.h"
 
 namespace rc::scenario {
@@ -42,6 +44,8 @@ std::string escape(std::string_view word) {
 }  // namespace
 
 Expected<void> Scenario::read(const std::string& path, std::string text) {
+  if (const auto decoded = assign(text, decodeText(std::move(text))); !decoded)
+    return failFrom(decoded.error(), "cannot read ", quote(path));
   if (text.size() > kLargestScenario)
     return fail(quote(path), " is too long for a scenario: the limit is ", kLargestScenario,
                 " bytes");
@@ -54,6 +58,9 @@ Expected<void> Scenario::read(const std::string& path, std::string text) {
     if (!verdict) return;
     verdict = readStatement(
         statement, {placeOf(file, statement.line), printable(file.text(statement.range()))}, *this);
+    if (verdict) return;
+    if (const auto misreading = language::findMisreading(file, statement))
+      verdict.error().message += cat(" (", misreading->message, ')');
   });
   if (!verdict) return refuse(file, verdict.error());
   if (!script.cutoff) return {};
