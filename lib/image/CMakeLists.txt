@@ -14,6 +14,7 @@ rc_library(image
     platform_facts.cpp
     policy.cpp
     property_files.cpp
+    property_misreadings.cpp
     root.cpp
     tree_files.cpp
     tree_level.cpp

@@ -86,6 +86,8 @@ class Reader {
 
   Expected<BuildRules> run() {
     RC_TRY(parseAll());
+    for (const auto& [file, module] : blueprints_)
+      blueprintsByName_.emplace(module.text("name"), &module);
     for (const Makefile& makefile : makefiles_) shareVariables(makefile);
     for (const Makefile& makefile : makefiles_) learnPlaces(makefile);
     for (Makefile& makefile : makefiles_) evaluate(makefile);
@@ -262,12 +264,11 @@ class Reader {
       const std::string name = std::move(pending.back());
       pending.pop_back();
       if (!seen.insert(name).second) continue;
-      const auto found = std::ranges::find_if(
-          blueprints_, [&](const auto& entry) { return entry.second.text("name") == name; });
-      complete &= found != blueprints_.end();
-      if (found == blueprints_.end()) continue;
-      module.properties.insert(found->second.properties.begin(), found->second.properties.end());
-      for (const std::string& next : found->second.list("defaults")) pending.push_back(next);
+      const auto found = blueprintsByName_.find(name);
+      complete &= found != blueprintsByName_.end();
+      if (found == blueprintsByName_.end()) continue;
+      module.properties.insert(found->second->properties.begin(), found->second->properties.end());
+      for (const std::string& next : found->second->list("defaults")) pending.push_back(next);
     }
     return {std::move(module), complete};
   }
@@ -352,8 +353,9 @@ class Reader {
       require(package.what, narrowed(variant, package.conditions));
     }
     for (const auto& include : makefile.includes) {
-      const auto next = std::ranges::find(makefiles_, include.what, &Makefile::file);
-      if (next != makefiles_.end()) reach(*next, narrowed(variant, include.conditions), reached);
+      const auto next = std::ranges::lower_bound(makefiles_, include.what, {}, &Makefile::file);
+      if (next != makefiles_.end() && next->file == include.what)
+        reach(*next, narrowed(variant, include.conditions), reached);
     }
   }
 
@@ -367,8 +369,9 @@ class Reader {
   TreeFiles& files_;
   make::Scope shared_;
   make::Scope builtIn_;
-  std::vector<Makefile> makefiles_;
+  std::vector<Makefile> makefiles_;  ///< In the order of their files.
   std::vector<std::pair<const File*, blueprint::Module>> blueprints_;
+  std::map<std::string_view, const blueprint::Module*> blueprintsByName_;
   std::map<std::string, Module> modules_;
   BuildRules rules_;
 };

@@ -1,32 +1,20 @@
 #include "image/data_files.h"
 
-#include <llvm/ADT/ArrayRef.h>
 #include <llvm/ADT/StringRef.h>
-#include <llvm/Support/ConvertUTF.h>
 
 #include <algorithm>
 
 #include "image/paths.h"
-#include "support/files.h"
+#include "support/text_file.h"
 
 namespace rc::image {
 
 Expected<std::string> readText(const std::string& path) {
-  auto bytes = readFile(path);
+  auto bytes = readVerbatim(path);
   if (!bytes) return bytes;
-  const llvm::ArrayRef<char> raw(bytes->data(), bytes->size());
-  if (llvm::hasUTF16ByteOrderMark(raw)) {
-    std::string text;
-    if (llvm::convertUTF16ToUTF8String(raw, text)) return text;
-  }
-  std::string_view text = *bytes;
-  consumePrefix(text, "\xEF\xBB\xBF");
-  if (contains(text, std::string_view("\0", 1))) {
-    return fail(quote(path), " holds NUL bytes: save it as UTF-8");
-  }
-  std::string plain(text);
-  if (!contains(plain, "\n")) std::ranges::replace(plain, '\r', '\n');
-  return plain;
+  auto text = decodeText(std::move(*bytes));
+  if (!text) return failFrom(text.error(), "cannot read ", quote(path));
+  return text;
 }
 
 std::vector<std::string_view> contentLines(std::string_view text) {

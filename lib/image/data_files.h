@@ -10,7 +10,7 @@
 /// The small line-based files that lie beside scripts.
 namespace rc::image {
 
-/// A file's text as UTF-8 without a byte-order mark, also if it was saved as UTF-16.
+/// A file's text, however it was saved.
 Expected<std::string> readText(const std::string& path);
 
 /// The lines, trimmed, that are neither empty nor comments.

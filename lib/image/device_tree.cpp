@@ -10,6 +10,7 @@
 
 #include "image/data_files.h"
 #include "image/paths.h"
+#include "support/text_file.h"
 
 namespace rc::image {
 namespace {
@@ -53,7 +54,7 @@ void placeByImports(std::vector<InstalledFile>& files) {
   }
   for (InstalledFile& importer : files) {
     if (!importer.hostPath.ends_with(".rc")) continue;
-    const std::string text = readFile(importer.hostPath).value_or("");
+    const std::string text = readVerbatim(importer.hostPath).value_or("");
     for (const std::string_view line : contentLines(text)) {
       const auto words = fields(line);
       if (words.size() != 2 || words[0] != "import" || contains(words[1], "$")) continue;

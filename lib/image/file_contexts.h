@@ -1,9 +1,12 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 namespace re2 {
@@ -27,21 +30,34 @@ class FileContexts {
   void add(std::string_view text, bool byDevice);
   std::optional<Match> lookUp(std::string_view path) const;
 
-  bool empty() const { return entries_.empty(); }
+  bool empty() const { return lines_ == 0; }
 
  private:
+  /// A pattern, with what the last line that has it says.
   struct Entry {
-    std::string pattern;
-    std::string type;
-    bool byDevice;
-    size_t stem;  ///< How much of the pattern is plain text.
-    /// Made on demand, since the stem rules out most of a few thousand lines.
-    mutable std::shared_ptr<re2::RE2> compiled;
-
+    explicit Entry(std::string_view expression);
     bool matches(std::string_view path) const;
+
+    std::string pattern;
+    std::vector<std::string> literals;  ///< Text that every path which matches has, longest first.
+    bool isPlain;
+    bool isLiteral;
+    /// Made on demand, since the literals rule out most of a few thousand lines.
+    mutable std::shared_ptr<re2::RE2> compiled;
+    mutable std::once_flag isCompiled;
+
+    std::string type;
+    bool byDevice = false;
+    size_t line = 0;
   };
 
-  std::vector<Entry> entries_;
+  std::vector<const Entry*>& bucketFor(const Entry& entry);
+
+  size_t lines_ = 0;
+  std::unordered_map<std::string_view, std::unique_ptr<Entry>> byPattern_;
+  /// Each entry is under one of its literals, if it has any.
+  std::map<std::string_view, std::vector<const Entry*>> byLiteral_;
+  std::vector<const Entry*> withoutLiterals_;
 };
 
 }  // namespace rc::image

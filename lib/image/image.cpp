@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "image/property_files.h"
+#include "image/property_misreadings.h"
 
 namespace rc::image {
 namespace {
@@ -62,20 +63,13 @@ Image Image::of(Root root, const Dialect& dialect) {
 std::optional<std::string> doubtAboutLevel(const Root& root) {
   const auto text = root.read(kLevelFiles[0]);
   if (!text || declaredLevel(root)) return std::nullopt;
-  const bool mentionsLevel = contains(*text, "ro.build.version.sdk");
-  std::string_view why;
-  if (text->find('\0') != std::string::npos) {
-    why = "is UTF-16 or holds a NUL byte";
-  } else if (mentionsLevel && text->starts_with("\xEF\xBB\xBF")) {
-    why = "starts with a byte-order mark";
-  } else if (mentionsLevel) {
-    why = contains(trim(*text), "\n") || !contains(trim(*text), "\r")
-              ? "gives no number for ro.build.version.sdk"
-              : "ends its lines in CR alone";
-  } else {
-    return std::nullopt;
-  }
-  return cat(kLevelFiles[0], ' ', why, ", so API ", language::kNewestApi, " is assumed");
+  const auto misreadings = findPropertyMisreadings(*text);
+  if (misreadings.empty() && !contains(*text, "ro.build.version.sdk")) return std::nullopt;
+  return cat(kLevelFiles[0], " gives no number for ro.build.version.sdk, so API ",
+             language::kNewestApi, " is assumed",
+             misreadings.empty()
+                 ? ""
+                 : cat(" (line ", misreadings[0].line, ": ", misreadings[0].message, ')'));
 }
 
 std::vector<std::string> environmentFiles() {

@@ -95,7 +95,11 @@ void Scope::run(const Statement& assignment) {
   std::string value = expand(assignment.text);
   std::string& current = values_[assignment.variable];
   const bool appends = assignment.kind == Statement::Kind::Append && !current.empty();
-  current = appends ? cat(current, ' ', value) : std::move(value);
+  if (appends) {
+    current.append(" ").append(value);
+  } else {
+    current = std::move(value);
+  }
   if (current.size() > kLongestValue) current = kUnknown;
 }
 

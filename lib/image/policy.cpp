@@ -75,7 +75,7 @@ void Policy::addCilStatement(Expression statement) {
     attributes_[items[1].name].push_back(std::move(items[2]));
   } else if (keyword == "typetransition" && items.size() >= 5) {
     if (items[1].name == "init" && items[3].name == "process")
-      entryPoints_.push_back(items[2].name);
+      addMember(kEntryPoints, items[2].name);
   } else if (keyword == "allow" && items.size() == 4 && items[3].items.size() == 2) {
     const std::string& kind = items[3].items[0].name;
     const auto& permissions = items[3].items[1].items;
@@ -111,26 +111,53 @@ void Policy::addSourceStatement(std::span<const std::string_view> words) {
       if (sets) setters_.push_back(readers_.back());
     }
   } else if (keyword == "init_daemon_domain") {
-    entryPoints_.push_back(cat(words[1], "_exec"));
+    addMember(kEntryPoints, cat(words[1], "_exec"));
   } else if (keyword == "domain_auto_trans" || keyword == "type_transition") {
-    if (words[1] == "init") entryPoints_.insert(entryPoints_.end(), words.begin() + 2, words.end());
+    if (words[1] != "init") return;
+    for (const std::string_view name : words.subspan(2)) addMember(kEntryPoints, name);
   } else if (keyword == "type" || keyword == "typeattribute" || keyword.ends_with("_prop")) {
     if (keyword != "typeattribute") types_.emplace(words[1]);
-    for (const std::string_view attribute : words.subspan(2)) {
-      attributes_[std::string(attribute)].push_back({std::string(words[1])});
-    }
+    for (const std::string_view attribute : words.subspan(2)) addMember(attribute, words[1]);
   }
+}
+
+void Policy::addMember(std::string_view attribute, std::string_view name) {
+  attributes_[std::string(attribute)].push_back({std::string(name)});
+}
+
+void Policy::gather(const Expression& set, Members& members) const {
+  if (set.items.empty() && set.name != "all" && !attributes_.contains(set.name)) {
+    members.types.insert(set.name);
+  } else if (set.items.empty() || set.items[0].name == "and" || set.items[0].name == "not") {
+    members.others.push_back(&set);
+  } else {
+    for (const Expression& item : set.items) gather(item, members);
+  }
+}
+
+bool Policy::holds(std::string_view name, std::string_view type) const {
+  const std::lock_guard lock(answers_->mutex);
+  return holds(name, type, 0);
 }
 
 bool Policy::holds(std::string_view name, std::string_view type, int depth) const {
   if (name == type) return true;
   const auto sets = attributes_.find(name);
   if (sets == attributes_.end() || depth > kDeepest) return false;
+  const auto [entry, isFirst] = answers_->members.try_emplace(sets->first);
+  Members& members = entry->second;
+  if (isFirst) {
+    for (const Expression& set : sets->second) gather(set, members);
+  }
+  if (members.types.contains(type)) return true;
+  if (members.others.empty()) return false;
+
   const std::string question = cat(name, ' ', type);
-  if (const auto [known, isNew] = known_.try_emplace(question); !isNew) return known->second;
+  StringMap<bool>& known = answers_->holds;
+  if (const auto [earlier, isNew] = known.try_emplace(question); !isNew) return earlier->second;
   const bool answer = std::ranges::any_of(
-      sets->second, [&](const Expression& set) { return holds(set, type, depth + 1); });
-  return known_[question] = answer;
+      members.others, [&](const Expression* set) { return holds(*set, type, depth + 1); });
+  return known[question] = answer;
 }
 
 bool Policy::holds(const Expression& set, std::string_view type, int depth) const {
@@ -142,15 +169,15 @@ bool Policy::holds(const Expression& set, std::string_view type, int depth) cons
   return std::ranges::any_of(set.items, holdsType);
 }
 
-bool Policy::anyHolds(const std::vector<std::string>& names, std::string_view type) const {
-  return std::ranges::any_of(names, [&](const std::string& name) { return holds(name, type); });
-}
-
+/// Only the platform's few labels are asked about, but each of them often.
 bool Policy::isGranted(const std::vector<Grant>& grants, std::string_view type) const {
-  return std::ranges::any_of(grants, [&](const Grant& grant) {
-    return holds(grant.target, type) &&
-           (grant.source == "domain" || holds(grant.source, "vendor_init"));
-  });
+  const std::lock_guard lock(answers_->mutex);
+  const auto [answer, isNew] = answers_->granted.try_emplace({&grants, std::string(type)});
+  if (!isNew) return answer->second;
+  return answer->second = std::ranges::any_of(grants, [&](const Grant& grant) {
+           return holds(grant.target, type, 0) &&
+                  (grant.source == "domain" || holds(grant.source, "vendor_init", 0));
+         });
 }
 
 }  // namespace rc::image

@@ -4,7 +4,9 @@
 #include <map>
 
 #include "image/derived_properties.h"
+#include "image/property_misreadings.h"
 #include "language/expansion.h"
+#include "support/text_file.h"
 
 namespace rc::image {
 namespace {
@@ -35,18 +37,21 @@ class Loader {
   bool load(std::string_view path, std::string_view filter = {}) {
     constexpr size_t kMostFiles = 1000;
     if (std::ranges::find(open_, path) != open_.end() || ++files_ > kMostFiles) {
-      sink_.warn(
-          cat(quote(path), " is not read again: the .prop files import each other without end"));
+      complain(path, cat(quote(path),
+                         " is not read again: the .prop files import each other without end"));
       return false;
     }
     const auto text = image_.root.read(path, Root::LastLink::Keep);
-    if (!text) return false;
+    if (!text) {
+      if (text.error().code != ENOENT && text.error().code != ENOTDIR)
+        complain(path, "properties are lost: " + text.error().message);
+      return false;
+    }
+    for (const Misreading& misreading : findPropertyMisreadings(*text))
+      complain(path, cat(printable(path), ':', misreading.line, ": ", misreading.message));
 
     open_.emplace_back(path);
     const size_t nul = text->find('\0');
-    if (nul != std::string::npos) {
-      sink_.warn(cat(printable(path), ": init stops at the NUL byte in this file; is it UTF-16?"));
-    }
     const size_t end = nul == std::string::npos ? nul : text->rfind('\n', nul) + 1;
     size_t number = 0;
     for (const std::string_view line : split(std::string_view(*text).substr(0, end), '\n')) {
@@ -73,6 +78,10 @@ class Loader {
   }
 
  private:
+  void complain(std::string_view path, const std::string& message) const {
+    sink_.badFile ? sink_.badFile(path, message) : sink_.warn(message);
+  }
+
   Expected<void> readLine(std::string_view line, std::string_view filter) {
     if (filter.empty() && image_.dialect().api >= 21 && consumePrefix(line, "import ")) {
       return import(trim(line));
@@ -80,7 +89,7 @@ class Loader {
     const auto assignment = readAssignment(line);
     if (!assignment || !passes(assignment->name, filter)) return {};
     const auto [name, value] = *assignment;
-    if (name.starts_with("\xEF\xBB\xBF")) return fail("a byte-order mark spoils this line's name");
+    if (name.starts_with(kByteOrderMark) || !isUtf8(line)) return {};  // A misreading.
     if (property::isControl(name) || name == "sys.powerctl") {
       return fail(quote(name), " cannot be set from a file");
     }
@@ -159,12 +168,15 @@ void loadBootProperties(const Image& image, const PropertySink& sink) {
   deriveFromFiles(image.dialect(), sink);
 }
 
-property::Store bootPropertiesOf(const Image& image, std::span<const property::Setting> given) {
+property::Store bootPropertiesOf(const Image& image, std::span<const property::Setting> given,
+                                 BadFile badFile) {
   property::Store store;
   for (const property::Setting& setting : given)
     std::ignore = store.set(setting.name, setting.value);
   loadBootProperties(image,
-                     {store, [&](auto name, auto value) { std::ignore = store.set(name, value); }});
+                     {.current = store,
+                      .set = [&](auto name, auto value) { std::ignore = store.set(name, value); },
+                      .badFile = std::move(badFile)});
   return store;
 }
 

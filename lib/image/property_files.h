@@ -7,6 +7,9 @@
 
 namespace rc::image {
 
+/// Hears of a file that init cannot read or misreads: its path, and a message that names it.
+using BadFile = std::function<void(std::string_view path, const std::string& message)>;
+
 /// Where loaded properties go. `set` may refuse one, and `current` must show what it did.
 struct PropertySink {
   const property::Store& current;
@@ -14,6 +17,7 @@ struct PropertySink {
   std::function<void(const std::string&)> warn = [](const std::string&) {};
   /// Whether a file of the vendor's may make a setting. Without this, it may make any.
   std::function<Expected<void>(const property::Setting&)> checkVendor;
+  BadFile badFile;  ///< Without it, `warn` hears of those too.
 };
 
 /// Everything that init sets before it reads a script, given the ro.boot.* properties: the .prop
@@ -21,7 +25,8 @@ struct PropertySink {
 void loadBootProperties(const Image& image, const PropertySink& sink);
 
 /// The properties when init starts to read scripts, if `given` were set before the image's own.
-property::Store bootPropertiesOf(const Image& image, std::span<const property::Setting> given);
+property::Store bootPropertiesOf(const Image& image, std::span<const property::Setting> given,
+                                 BadFile badFile = {});
 
 /// The files that levels up to 28 read later, once the partitions are mounted.
 void loadSystemProperties(const Image& image, const PropertySink& sink);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <climits>
 
+#include "support/text_file.h"
+
 namespace rc::image {
 namespace {
 
@@ -98,7 +100,8 @@ Expected<std::string> readFound(const Root::Found& found) {
   if (found.kind == FileKind::Symlink)
     return fail(quote(found.path), " is a symbolic link, which init does not open");
   if (found.kind != FileKind::Regular) return fail(quote(found.path), " is not a regular file");
-  return readFile(found.hostPath);
+  const bool isText = !found.path.ends_with(".rcb");
+  return isText ? readVerbatim(found.hostPath) : readFile(found.hostPath);
 }
 
 Expected<std::vector<DirectoryEntry>> Root::list(std::string_view path) const {

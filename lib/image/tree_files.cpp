@@ -16,19 +16,12 @@ namespace {
 /// Starts a path whose folder is known, and is followed by the folder's number.
 constexpr char kOwnFolder = '\x02';
 
+constexpr size_t kMostFiles = 1'000'000;
+
 std::string withoutDots(std::string_view path) {
   llvm::SmallString<256> plain(path);
   llvm::sys::path::remove_dots(plain, true);
   return std::string(plain);
-}
-
-/// What comes before `relative` in `path`, if that ends with it.
-std::optional<std::string_view> prefixBefore(std::string_view path, std::string_view relative) {
-  if (path == relative) return "";
-  if (!path.ends_with(relative) || path[path.size() - relative.size() - 1] != '/') {
-    return std::nullopt;
-  }
-  return path.substr(0, path.size() - relative.size() - 1);
 }
 
 }  // namespace
@@ -60,23 +53,34 @@ Expected<void> TreeFiles::add(const std::string& directory, size_t folder, size_
     if (entry.kind == FileKind::Directory) {
       RC_TRY(add(path + '/', folder, nameStart));
     } else if (entry.kind == FileKind::Regular || llvm::sys::fs::is_regular_file(path)) {
-      byName_[entry.name].push_back(files_.size());
+      if (files_.size() == kMostFiles)
+        return fail("with ", quote(path), " there are more files than the limit of ", kMostFiles,
+                    ": name the device's own folders");
+      byPath_[path.substr(nameStart)].push_back(files_.size());
       files_.push_back({std::move(path), folder, nameStart});
     }
   }
   return {};
 }
 
-void TreeFiles::learnFrom(std::string_view path) {
-  const auto namesakes = byName_.find(baseName(path));
-  const bool isDevices = path.starts_with("device/") || path.starts_with("vendor/");
-  if (namesakes == byName_.end() || !isDevices) return;
-  for (const size_t index : namesakes->second) {
-    const File& file = files_[index];
-    if (path.ends_with(".mk") && !contains(file.relative(), "/")) continue;
-    if (const auto prefix = prefixBefore(path, file.relative())) {
-      ++votes_[file.folder][std::string(*prefix)];
+std::vector<std::pair<const TreeFiles::File*, std::string_view>> TreeFiles::endsOf(
+    std::string_view path) const {
+  std::vector<std::pair<const File*, std::string_view>> found;
+  size_t start = 0;
+  do {
+    if (const auto files = byPath_.find(path.substr(start)); files != byPath_.end()) {
+      for (const size_t index : files->second)
+        found.emplace_back(&files_[index], path.substr(0, std::max<size_t>(start, 1) - 1));
     }
+  } while ((start = path.find('/', start) + 1) != 0);
+  return found;
+}
+
+void TreeFiles::learnFrom(std::string_view path) {
+  if (!path.starts_with("device/") && !path.starts_with("vendor/")) return;
+  for (const auto& [file, prefix] : endsOf(path)) {
+    if (!path.ends_with(".mk") || contains(file->relative(), "/"))
+      ++votes_[file->folder][std::string(prefix)];
   }
 }
 
@@ -93,16 +97,10 @@ bool TreeFiles::mayBeAt(size_t folder, std::string_view prefix) const {
 
 const TreeFiles::File* TreeFiles::resolve(std::string_view path) const {
   const std::string plain = withoutDots(path);
-  const auto namesakes = byName_.find(baseName(plain));
-  if (namesakes == byName_.end()) return nullptr;
-  const File* best = nullptr;
-  for (const size_t index : namesakes->second) {
-    const File& file = files_[index];
-    const auto prefix = prefixBefore(plain, file.relative());
-    if (!prefix || !mayBeAt(file.folder, *prefix)) continue;
-    if (!best || file.relative().size() > best->relative().size()) best = &file;
+  for (const auto& [file, prefix] : endsOf(plain)) {
+    if (mayBeAt(file->folder, prefix)) return file;
   }
-  return best;
+  return nullptr;
 }
 
 std::vector<std::pair<const TreeFiles::File*, std::string>> TreeFiles::filesBelow(
@@ -113,9 +111,12 @@ std::vector<std::pair<const TreeFiles::File*, std::string>> TreeFiles::filesBelo
     for (size_t start = 0; start <= plain.size(); start = plain.find('/', start) + 1) {
       const std::string_view within = std::string_view(plain).substr(start);
       if (mayBeAt(folder, plain.substr(0, std::max<size_t>(start, 1) - 1))) {
-        for (const File& file : files_) {
-          if (file.folder != folder || !file.relative().starts_with(within)) continue;
-          found.emplace_back(&file, file.relative().substr(within.size()));
+        for (auto each = byPath_.lower_bound(within);
+             each != byPath_.end() && each->first.starts_with(within); ++each) {
+          for (const size_t index : each->second) {
+            if (files_[index].folder == folder)
+              found.emplace_back(&files_[index], each->first.substr(within.size()));
+          }
         }
       }
       if (within.empty()) break;

@@ -43,10 +43,12 @@ class TreeFiles {
 
  private:
   Expected<void> add(const std::string& directory, size_t folder, size_t nameStart);
+  /// The files with whose paths `path` ends, the longest first, each with what comes before.
+  std::vector<std::pair<const File*, std::string_view>> endsOf(std::string_view path) const;
   bool mayBeAt(size_t folder, std::string_view prefix) const;
 
   std::vector<File> files_;
-  StringMap<std::vector<size_t>> byName_;
+  std::map<std::string, std::vector<size_t>, std::less<>> byPath_;  ///< Within their folders.
   std::vector<std::string> folderNames_;
   std::vector<std::map<std::string, size_t, std::less<>>> votes_;  ///< For each folder's place.
 };

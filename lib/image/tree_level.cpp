@@ -8,6 +8,7 @@
 #include "image/image.h"
 #include "image/paths.h"
 #include "language/keywords.h"
+#include "support/text_file.h"
 
 namespace rc::image {
 namespace {
@@ -66,7 +67,7 @@ class Floor {
   }
 
   void readScript(const std::string& path) {
-    const std::string text = readFile(path).value_or("");
+    const std::string text = readVerbatim(path).value_or("");
     const auto sign = [&](int level, std::string_view what) {
       if (level > levels_.least) raise(level, cat(what, " in ", printable(path)));
     };
