@@ -10,6 +10,7 @@
 #include "image/data_files.h"
 #include "image/device_tree.h"
 #include "image/paths.h"
+#include "support/output.h"
 #include "syntax/parser.h"
 
 namespace rc::lint {
@@ -81,7 +82,7 @@ Expected<void> writeBaseline(const std::string& path, const Diagnostics& finding
   }
   std::string text = "# Findings that rclint does not report: fingerprint, file and rule.\n";
   for (const auto& [description, print] : entries) text += cat(print, ' ', description, '\n');
-  return replaceFile(path, text);
+  return writeOutput(path, text);
 }
 
 Expected<size_t> applyBaseline(const std::string& path, Diagnostics& findings) {

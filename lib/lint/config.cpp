@@ -1,8 +1,9 @@
 #include "lint/config.h"
 
-#include <llvm/Support/FileSystem.h>
+#include <llvm/ADT/SmallString.h>
 #include <llvm/Support/SourceMgr.h>
 #include <llvm/Support/YAMLParser.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <set>
@@ -153,19 +154,24 @@ class Reader {
 
 }  // namespace
 
-Expected<Config> Config::find(const std::string& path) {
+std::string Config::find(const std::string& path) {
   const std::string start = image::absolutePath(path);
   for (std::string_view folder = start;; folder = parentOf(folder)) {
-    const std::string candidate = cat(folder, '/', kFileName);
-    if (llvm::sys::fs::exists(candidate)) return read(candidate);
-    if (folder.empty()) return Config();
+    std::string candidate = cat(folder, '/', kFileName);
+    // A link that leads nowhere is a mistake, and not the lack of a configuration.
+    if (struct stat status{}; ::lstat(candidate.c_str(), &status) == 0) return candidate;
+    if (folder.empty()) return {};
   }
 }
 
 Expected<Config> Config::read(const std::string& path) {
   const auto text = image::readText(path);
   if (!text) return Failure(text.error());
-  if (!isUtf8(*text)) return fail(quote(path), " is not UTF-8, as YAML has to be");
+  if (!isUtf8(*text)) {
+    const auto lines = split(*text, '\n');
+    return fail(printable(path), ':', std::ranges::find_if_not(lines, isUtf8) - lines.begin() + 1,
+                ": this line is not UTF-8, as YAML has to be: save the file as UTF-8");
+  }
   return Reader(path, *text).run();
 }
 

@@ -12,8 +12,8 @@ namespace rc::lint {
 
 /// A .rclint.yaml. Its paths have been made absolute.
 struct Config {
-  /// Reads the nearest one at or above a file or folder. Without any, it is the default.
-  static Expected<Config> find(const std::string& path);
+  /// The path of the nearest one at or above a file or folder. Empty if there is none.
+  static std::string find(const std::string& path);
   static Expected<Config> read(const std::string& path);
 
   bool excludes(const std::string& hostPath) const;

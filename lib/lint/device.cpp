@@ -1,9 +1,13 @@
 #include "lint/device.h"
 
 #include <algorithm>
+#include <array>
+#include <mutex>
 
 #include "image/paths.h"
 #include "image/property_files.h"
+#include "image/property_misreadings.h"
+#include "support/text_file.h"
 
 namespace rc::lint {
 namespace {
@@ -36,7 +40,10 @@ Expected<Device> Device::of(const Subject& subject, int api) {
   for (const image::InstalledFile& file : subject.inventory.installed) {
     if (file.devicePath.empty()) continue;
     device.files_.emplace(file.devicePath, &file);
-    device.filesByName_.emplace(baseName(file.devicePath), &file);
+    const std::string_view name = baseName(file.devicePath);
+    device.filesByName_.emplace(name, &file);
+    if (!file.variants.empty()) device.installedNames_.insert(name);
+    if (file.hostPath.empty() && name.ends_with(".rc")) device.blobScripts_ += cat('/', name);
   }
   RC_TRY(device.readIds(subject));
   RC_TRY(device.readProperties(subject));
@@ -46,6 +53,7 @@ Expected<Device> Device::of(const Subject& subject, int api) {
     const auto entries = image::readFstab(image::readText(path).value_or(""));
     device.mounts.insert(device.mounts.end(), entries.begin(), entries.end());
   }
+  std::ranges::sort(device.mounts, {}, &image::FstabEntry::mountPoint);
   return device;
 }
 
@@ -64,25 +72,49 @@ Expected<void> Device::readIds(const Subject& subject) {
   });
 }
 
+Expected<void> Device::checkPropertyFile(const std::string& hostPath) {
+  constexpr int kFirstToRequireUtf8 = 28;
+  auto bytes = readVerbatim(hostPath);
+  if (!bytes) return Failure(bytes.error());
+  auto misreadings = image::findPropertyMisreadings(*bytes);
+  if (misreadings.empty()) return {};
+  misreadFiles_.push_back(std::make_unique<SourceFile>(hostPath, std::move(*bytes)));
+  for (auto& [rule, line, range, message] : misreadings) {
+    if (rule == language::rule::kInvalidProperty && dialect().api < kFirstToRequireUtf8) continue;
+    misreadProperties.push_back(
+        {rule, Severity::Error, misreadFiles_.back().get(), range, range, std::move(message)});
+  }
+  return {};
+}
+
 Expected<void> Device::readProperties(const Subject& subject) {
   const bool hasRoot = subject.root.has("/");
   if (hasRoot) {
+    std::map<std::string, std::string> badFiles;
+    const auto note = [&](auto path, const auto& message) { badFiles.emplace(path, message); };
     const image::Image image{subject.root, environment};
-    properties = image::bootPropertiesOf(image, {});
+    properties = image::bootPropertiesOf(image, {}, note);
     const auto setLate = [&](auto name, auto value) { return lateProperties.set(name, value); };
-    if (!subject.recovery) image::loadSystemProperties(image, {lateProperties, setLate});
+    if (!subject.recovery)
+      image::loadSystemProperties(image,
+                                  {.current = lateProperties, .set = setLate, .badFile = note});
+
+    for (const auto& [path, message] : badFiles) {
+      const size_t before = misreadFiles_.size();
+      const auto found = subject.root.find(path, image::Root::LastLink::Keep);
+      if (found && found->kind != FileKind::Symlink) RC_TRY(checkPropertyFile(found->hostPath));
+      if (misreadFiles_.size() == before) unreadProperties.push_back(message);
+    }
   }
   for (const auto& [name, value] : subject.build.settings) declared.emplace(name, value);
 
-  const auto& files = subject.inventory.propertyFiles;
-  for (const std::string& path : files) {
-    const auto isNamesake = [&](std::string_view other) {
-      return baseName(other) == baseName(path);
-    };
-    const bool isSure =
-        !hasRoot && !subject.recovery && dialect().laterPropertyFilesWin() &&
-        isPartitionFile(path) &&
-        (subject.kind == Kind::Image || std::ranges::count_if(files, isNamesake) == 1);
+  std::map<std::string_view, size_t> namesakes;
+  for (const std::string& path : subject.inventory.propertyFiles) ++namesakes[baseName(path)];
+  for (const std::string& path : subject.inventory.propertyFiles) {
+    const bool isBuiltIn = !hasRoot && !subject.recovery && isPartitionFile(path);
+    if (isBuiltIn) RC_TRY(checkPropertyFile(path));
+    const bool isSure = isBuiltIn && dialect().laterPropertyFilesWin() &&
+                        (subject.kind == Kind::Image || namesakes[baseName(path)] == 1);
     for (const auto& [name, value] : image::readSettings(image::readText(path).value_or(""))) {
       declared.emplace(name, value);
       if (isSure) std::ignore = properties.set(name, value);
@@ -147,13 +179,29 @@ const image::InstalledFile* Device::findNamesake(std::string_view canonicalPath)
   return other == end ? nullptr : other->second;
 }
 
+bool Device::hasBlobScriptLike(std::string_view piece) const {
+  return !blobScripts_.empty() && !contains(piece, "/") && contains(blobScripts_, piece);
+}
+
+bool Device::mountsWithin(std::string_view directory) const {
+  const auto isFirstWithin = [&](const std::string& from) {
+    const auto first = std::ranges::lower_bound(mounts, from, {}, &image::FstabEntry::mountPoint);
+    return first != mounts.end() && image::isWithin(first->mountPoint, directory);
+  };
+  return isFirstWithin(cat(directory)) || isFirstWithin(cat(directory, '/'));
+}
+
+/// They take longer to build than a script takes to check, so all devices of a level share them.
 const property::Contexts& Device::stockContexts() const {
-  if (!stockContexts_) {
+  static std::array<std::once_flag, language::kNewestApi + 1> isBuilt;
+  static std::array<std::optional<property::Contexts>, language::kNewestApi + 1> byLevel;
+  std::optional<property::Contexts>& contexts = byLevel[dialect().api];
+  std::call_once(isBuilt[dialect().api], [&] {
     std::vector<std::string> problems;
     const property::ContextsFile stock = platform.propertyContexts();
-    stockContexts_ = property::Contexts::build({&stock, 1}, false, problems);
-  }
-  return *stockContexts_;
+    contexts = property::Contexts::build({&stock, 1}, false, problems);
+  });
+  return *contexts;
 }
 
 }  // namespace rc::lint

@@ -1,15 +1,33 @@
 #include "lint/engine.h"
 
 #include <algorithm>
+#include <ctime>
+#include <iterator>
 #include <map>
+#include <utility>
 
 #include "lint/forks.h"
 #include "lint/operand_check.h"
 #include "lint/reporter.h"
 #include "lint/suppressions.h"
+#include "support/parallel.h"
 
 namespace rc::lint {
 namespace {
+
+/// Fewer are checked before a thread has started.
+constexpr size_t kSectionsPerThread = 500;
+
+std::chrono::nanoseconds threadTime() {
+  timespec time{};
+  ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+template <typename T>
+void moveTo(std::vector<T>& all, std::vector<T>& more) {
+  std::ranges::move(std::exchange(more, {}), std::back_inserter(all));
+}
 
 class Run {
  public:
@@ -32,6 +50,8 @@ class Run {
     for (Diagnostic& finding : *findings) keep(std::move(finding));
     if (subject_.kind != Subject::Kind::File)
       analysis_.summaries.push_back(summary(project, asked));
+    for (const std::string& message : project.device().unreadProperties)
+      analysis_.summaries.push_back(cat(printable(subject_.name), ": ", message));
     return {};
   }
 
@@ -76,18 +96,41 @@ class Run {
   bool isWanted(const Rule& rule) const { return isShown(configured(rule.name, rule.severity)); }
 
   Expected<Diagnostics> findAt(int api) {
-    auto opened = Project::open(subject_, api, overlay_);
+    auto opened = Project::open(subject_, api, overlay_, settings_.threads);
     if (!opened) return Failure(opened.error());
     const Project& project = *analysis_.projects.emplace_back(std::move(*opened));
 
     Diagnostics findings = project.loadDiagnostics();
     checkOperands(project, findings);
     allowForForks(project, findings);
-    for (const Rule& rule : allRules()) {
-      Reporter reporter(rule, findings);
-      if (rule.check && isWanted(rule)) rule.check(project, reporter);
-    }
+    runRules(project, findings);
     return findings;
+  }
+
+  void runRules(const Project& project, Diagnostics& findings) {
+    struct Task {
+      const Rule* rule;
+      Diagnostics findings;
+      std::chrono::nanoseconds time{};
+    };
+    std::vector<Task> tasks;
+    for (const Rule& rule : allRules()) {
+      if (rule.check && isWanted(rule)) tasks.push_back({&rule});
+    }
+    const size_t sections = project.index().actions().size() + project.index().services().size();
+    const size_t threads = std::min(settings_.threads, 1 + sections / kSectionsPerThread);
+    const auto now = [&] { return settings_.timed ? threadTime() : std::chrono::nanoseconds(); };
+    forEachIndex(tasks.size(), threads, [&](size_t index) {
+      Task& task = tasks[index];
+      Reporter reporter(*task.rule, task.findings);
+      const auto start = now();
+      task.rule->check(project, reporter);
+      task.time = now() - start;
+    });
+    for (Task& task : tasks) {
+      moveTo(findings, task.findings);
+      if (settings_.timed) analysis_.times[task.rule->name] += task.time;
+    }
   }
 
   void keep(Diagnostic finding) {
@@ -122,8 +165,26 @@ class Run {
 
 Expected<Analysis> analyse(std::span<const Subject> subjects, const Settings& settings,
                            const Overlay& overlay) {
+  // Each of many subjects gets a thread. A few folders get all of them, each in its turn.
+  const bool areFew = subjects.size() < settings.threads * 2 &&
+                      std::ranges::count(subjects, Subject::Kind::File, &Subject::kind) == 0;
+  Settings own = settings;
+  if (!areFew) own.threads = std::max<size_t>(settings.threads / subjects.size(), 1);
+
+  std::vector<Analysis> parts(subjects.size());
+  std::vector<Expected<void>> results(subjects.size());
+  forEachIndex(subjects.size(), areFew ? 1 : settings.threads, [&](size_t index) {
+    results[index] = Run(subjects[index], own, overlay, parts[index]).run();
+  });
+  for (Expected<void>& result : results) RC_TRY(result);
+
   Analysis analysis;
-  for (const Subject& subject : subjects) RC_TRY(Run(subject, settings, overlay, analysis).run());
+  for (Analysis& part : parts) {
+    moveTo(analysis.projects, part.projects);
+    moveTo(analysis.findings, part.findings);
+    moveTo(analysis.summaries, part.summaries);
+    for (const auto& [rule, time] : part.times) analysis.times[rule] += time;
+  }
   sortDiagnostics(analysis.findings);
   return analysis;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -11,6 +13,8 @@ namespace rc::lint {
 struct Settings {
   std::optional<int> api;  ///< It overrules the configuration, which overrules the files.
   bool pedantic = false;   ///< Notes are wanted too.
+  size_t threads = 1;      ///< The findings are the same with any number.
+  bool timed = false;      ///< `Analysis::times` is wanted.
 };
 
 /// The findings of a run, with the projects that they point into.
@@ -19,6 +23,8 @@ struct Analysis {
   Diagnostics findings;  ///< Sorted.
   /// For each folder, what it was taken for and which level was used.
   std::vector<std::string> summaries;
+  /// The CPU time that each rule has taken, by its name.
+  std::map<std::string_view, std::chrono::nanoseconds> times;
 };
 
 /// Where a subject's level is not certain, reports only what holds at the oldest and the newest

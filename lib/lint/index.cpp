@@ -98,6 +98,8 @@ Index::Index(std::span<const Script> scripts) {
   for (const Line& line : lines(Op::Setprop)) {
     if (counts(*line.script)) setters_[line[1]].push_back(&line);
   }
+  for (const Line& line : lines(Op::ClassStart)) classStarts_[line[1]].push_back(&line);
+  for (const Line& line : lines(Op::Stop)) stoppers_[line[1]].push_back(&line);
   addPaths();
 }
 
@@ -147,6 +149,14 @@ std::span<const Line* const> Index::settersOf(std::string_view property) const {
 
 std::span<const Line* const> Index::makersOf(std::string_view path) const {
   return lookUp(makers_, path);
+}
+
+std::span<const Line* const> Index::classStartsOf(std::string_view name) const {
+  return lookUp(classStarts_, name);
+}
+
+std::span<const Line* const> Index::stoppersOf(std::string_view service) const {
+  return lookUp(stoppers_, service);
 }
 
 }  // namespace rc::lint

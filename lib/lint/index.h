@@ -102,6 +102,10 @@ class Index {
   std::span<const Line* const> settersOf(std::string_view property) const;
   std::span<const Line* const> makersOf(std::string_view path) const;
 
+  // These are of every script.
+  std::span<const Line* const> classStartsOf(std::string_view name) const;
+  std::span<const Line* const> stoppersOf(std::string_view service) const;
+
  private:
   void reserveLines();
   void addPaths();
@@ -114,6 +118,8 @@ class Index {
   ByName<Line> starters_;
   ByName<Line> setters_;
   ByName<Line> makers_;
+  ByName<Line> classStarts_;
+  ByName<Line> stoppers_;
 };
 
 }  // namespace rc::lint

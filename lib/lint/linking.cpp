@@ -58,7 +58,13 @@ Expected<std::unique_ptr<Linking>> Linking::of(bytecode::Sources sources,
   auto compilation = bytecode::Compilation::of(std::move(sources));
   if (!compilation) return Failure(compilation.error());
   linking->compilation_ = std::move(*compilation);
-  for (const Group& group : groupsOf(scripts)) linking->link(group, device);
+
+  const image::Image bare{{}, device.environment};
+  bytecode::Library library(bare, &linking->compilation_.program());
+  for (const Group& group : groupsOf(scripts)) {
+    // The other groups would take as long to run into the same limit.
+    if (!linking->link(group, library, device)) break;
+  }
   return linking;
 }
 
@@ -66,9 +72,7 @@ const syntax::Statement* Linking::statementAt(bytecode::Origin origin) const {
   return scripts_.at(origin.path)->source->syntax.statementAt(origin.line);
 }
 
-void Linking::link(const Group& group, const Device& device) {
-  const image::Image bare{{}, device.environment};
-  bytecode::Library library(bare, &compilation_.program());
+bool Linking::link(const Group& group, bytecode::Library& library, const Device& device) {
   bytecode::Linker linker(library, device.environment, device.properties);
   std::unordered_set<std::string_view> linked;
   size_t seen = 0;
@@ -81,7 +85,9 @@ void Linking::link(const Group& group, const Device& device) {
   for (const bytecode::LinkedService& service : linker.services()) {
     if (service.overridden) discarded_.insert(statementAt(service.origin()));
   }
+  bool isWithinLimits = true;
   for (const bytecode::LinkProblem& problem : linker.takeProblems()) {
+    isWithinLimits &= problem.fault.rule != language::rule::kImportLimit;
     if (problem.kind == bytecode::LinkProblem::Kind::Absent || problem.at.path.empty()) continue;
     // The linker follows an import also to a script that this variant does not have.
     const Script& script = *scripts_.at(problem.at.path);
@@ -93,6 +99,7 @@ void Linking::link(const Group& group, const Device& device) {
     discarded_.insert(statementAt(problem.at));
     if (auto diagnostic = compilation_.diagnose(problem)) diagnostics_.push_back(*diagnostic);
   }
+  return isWithinLimits;
 }
 
 }  // namespace rc::lint

@@ -25,7 +25,9 @@ class Linking {
   }
 
  private:
-  void link(const std::vector<const Script*>& group, const Device& device);
+  /// Says whether the linker has kept within its limits.
+  bool link(const std::vector<const Script*>& group, bytecode::Library& library,
+            const Device& device);
   const syntax::Statement* statementAt(bytecode::Origin origin) const;
 
   std::deque<language::CheckedScript> outlines_;

@@ -3,7 +3,6 @@
 #include <re2/re2.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 #include "image/paths.h"
@@ -17,6 +16,9 @@ using language::Piece;
 using Presence = Script::Presence;
 
 constexpr std::string_view kHardware = "ro.hardware";
+
+/// Only to spare the stack. The linker's limit is lower, and it reports that.
+constexpr int kDeepest = 256;
 
 /// Init makes up "unknown" for what the bootloader has not told it.
 std::string_view knownValue(std::string_view name, const Device& device) {
@@ -66,12 +68,51 @@ struct Candidate {
   std::string hardware;
 };
 
+/// The scripts that have a place on the device, by how its path starts and ends.
+class Places {
+ public:
+  using Entry = std::pair<std::string, Script*>;
+
+  explicit Places(std::vector<Script>& scripts) {
+    for (Script& script : scripts) {
+      const std::string& path = script.devicePath();
+      if (path.empty()) continue;
+      forwards_.emplace_back(path, &script);
+      backwards_.emplace_back(std::string(path.rbegin(), path.rend()), &script);
+    }
+    std::ranges::sort(forwards_);
+    std::ranges::sort(backwards_);
+  }
+
+  /// In the order of their paths.
+  std::vector<Script*> matching(std::string_view start, std::string_view end) const {
+    const auto starting = startingWith(forwards_, start);
+    const auto ending = startingWith(backwards_, std::string(end.rbegin(), end.rend()));
+    std::vector<Script*> found;
+    for (const auto& [key, script] : starting.size() < ending.size() ? starting : ending) {
+      const std::string& path = script->devicePath();
+      if (path.starts_with(start) && path.ends_with(end)) found.push_back(script);
+    }
+    std::ranges::stable_sort(found, {}, &Script::devicePath);
+    return found;
+  }
+
+ private:
+  static std::span<const Entry> startingWith(std::span<const Entry> all, std::string_view start) {
+    return std::ranges::equal_range(all, start, {}, [&](const Entry& entry) {
+      return std::string_view(entry.first).substr(0, start.size());
+    });
+  }
+
+  std::vector<Entry> forwards_;
+  std::vector<Entry> backwards_;
+};
+
 class Walk {
  public:
   Walk(std::vector<Script>& scripts, const Subject& subject, const Device& device)
-      : scripts_(scripts), subject_(subject), device_(device) {
+      : scripts_(scripts), subject_(subject), device_(device), places_(scripts) {
     for (Script& script : scripts) {
-      if (!script.devicePath().empty()) byPath_.emplace(script.devicePath(), &script);
       if (!baseName(script.devicePath()).starts_with("init.")) continue;
       for (const syntax::Word* word : importsOf(script.checked(), device.dialect())) {
         if (auto path = resolveImport(word->text, device)) importedByName_.insert(*path);
@@ -83,7 +124,7 @@ class Walk {
     for (const std::string& word : startingPoints()) {
       const bool isPath = !language::mayExpand(word);
       for (const Candidate& found : candidates({word, device_})) found.script->readByInit |= isPath;
-      follow(word, {});
+      follow(word, {}, 0);
       markPossible(word);
     }
     for (Script& script : scripts_) {
@@ -137,21 +178,26 @@ class Walk {
 
   std::vector<Candidate> candidates(const Pattern& pattern) const {
     std::vector<Candidate> found;
+    const std::string_view text = pattern.text;
     if (pattern.isPath()) {
-      for (auto entry = byPath_.lower_bound(pattern.text);
-           entry != byPath_.end() && entry->first.starts_with(pattern.text); ++entry) {
-        if (entry->first == pattern.text || parentOf(entry->first) == pattern.text) {
-          found.push_back({entry->second});
-        }
+      for (Script* script : places_.matching(text, text)) {
+        if (script->devicePath() == text) found.push_back({script});
+      }
+      for (Script* script : places_.matching(cat(text, '/'), "")) {
+        if (parentOf(script->devicePath()) == text) found.push_back({script});
       }
       return found;
     }
+    const auto scripts = places_.matching(text.substr(0, text.find_first_of("\x01\x02")),
+                                          text.substr(text.find_last_of("\x01\x02") + 1));
+    if (scripts.empty()) return found;
     RE2::Options options(RE2::Latin1);
     options.set_log_errors(false);
     const RE2 expression(pattern.expression() + "()", options);
-    for (const auto& [path, script] : byPath_) {
+    for (Script* script : scripts) {
       std::string hardware;
-      if (RE2::FullMatch(path, expression, &hardware)) found.push_back({script, hardware});
+      if (RE2::FullMatch(script->devicePath(), expression, &hardware))
+        found.push_back({script, hardware});
     }
     return found;
   }
@@ -170,7 +216,8 @@ class Walk {
     });
   }
 
-  void follow(std::string_view word, const Variant& variant) {
+  void follow(std::string_view word, const Variant& variant, int depth) {
+    if (depth > kDeepest) return;
     const Pattern pattern(word, device_);
     if (!pattern.needsOnlyHardware()) return;
     std::vector<Candidate> found = candidates(pattern);
@@ -178,11 +225,11 @@ class Walk {
     for (const auto& [script, hardware] : found) {
       const auto chosen =
           hardware.empty() ? variant : image::combine(variant, {{cat(kHardware), hardware}});
-      if (chosen) load(*script, *chosen);
+      if (chosen) load(*script, *chosen, depth);
     }
   }
 
-  void load(Script& script, const Variant& variant) {
+  void load(Script& script, const Variant& variant, int depth) {
     for (const Variant& installedOn : script.installed->variants) {
       const auto both = image::combine(variant, installedOn);
       if (!both || !image::addVariant(script.variants, *both)) continue;
@@ -190,7 +237,7 @@ class Walk {
         order_.push_back(&script);
       }
       for (const syntax::Word* word : importsOf(script.checked(), device_.dialect())) {
-        follow(word->text, *both);
+        follow(word->text, *both, depth + 1);
       }
     }
   }
@@ -223,7 +270,7 @@ class Walk {
   std::vector<Script>& scripts_;
   const Subject& subject_;
   const Device& device_;
-  std::multimap<std::string_view, Script*> byPath_;
+  Places places_;
   std::set<std::string> importedByName_;
   std::vector<Script*> order_;
   std::vector<Script*> pending_;

@@ -9,6 +9,10 @@
 #include "lint/index.h"
 #include "lint/timeline.h"
 
+namespace rc::bytecode {
+struct Sources;
+}
+
 namespace rc::lint {
 
 class Linking;
@@ -21,7 +25,7 @@ class Project {
  public:
   /// The subject must outlive it.
   static Expected<std::unique_ptr<Project>> open(const Subject& subject, int api,
-                                                 const Overlay& overlay);
+                                                 const Overlay& overlay, size_t threads = 1);
   Project(const Subject& subject, Device device);
   ~Project();
 
@@ -55,7 +59,9 @@ class Project {
   }
 
  private:
-  Expected<void> load(const Overlay& overlay);
+  Expected<void> load(const Overlay& overlay, size_t threads);
+  Expected<bytecode::Sources> readScripts(std::vector<const image::InstalledFile*> files,
+                                          const Overlay& overlay, size_t threads);
 
   const Subject& subject_;
   Device device_;

@@ -23,7 +23,8 @@ struct Rule {
   std::string_view bad;
   std::string_view good;
 
-  /// Null if reading the scripts finds all there is to find.
+  /// Null if reading the scripts finds all there is to find. Checks run side by side, so none may
+  /// ask a SourceFile about its lines, which it works out on demand.
   void (*check)(const Project&, Reporter&) = nullptr;
 
   /// Its suggestions only spell out what init does already or what is plainly meant, so --fix may

@@ -74,11 +74,11 @@ class Finder {
   }
 
  private:
-  Expected<Subject> start(Subject::Kind kind, const std::string& path) const {
-    auto config =
-        targets_.configFile.empty() ? Config::find(path) : Config::read(targets_.configFile);
-    if (!config) return Failure(config.error());
-    return Subject{kind, path, std::move(*config)};
+  Expected<Subject> start(Subject::Kind kind, const std::string& path) {
+    const std::string file = targets_.configFile.empty() ? Config::find(path) : targets_.configFile;
+    const auto [config, isNew] = configs_.try_emplace(file);
+    if (isNew && !file.empty()) RC_TRY(assign(config->second, Config::read(file)));
+    return Subject{kind, path, config->second};
   }
 
   void add(Subject subject) {
@@ -179,6 +179,7 @@ class Finder {
 
   const Targets& targets_;
   std::vector<Subject> subjects_;
+  std::map<std::string, Config> configs_;  ///< By file.
 };
 
 }  // namespace

@@ -82,13 +82,25 @@ void applySuppressions(const Project& project, Diagnostics& findings,
   for (const Script& script : project.scripts()) gather(script.file());
   for (const SourceFile& file : project.ueventdScripts()) gather(file);
 
+  // By file, rule and where they start. Each covers a statement or all of its file.
+  std::multimap<std::tuple<std::string_view, std::string_view, uint32_t>, Suppression*> byStart;
+  for (auto& [path, suppressions] : byPath) {
+    for (Suppression& own : suppressions)
+      byStart.emplace(std::tuple(path, own.file->text(own.name), own.covers.begin), &own);
+  }
   std::erase_if(findings, [&](const Diagnostic& finding) {
-    const auto suppressions = byPath.find(finding.file->path());
-    if (suppressions == byPath.end()) return false;
+    const auto keyAt = [&](uint32_t at) {
+      return std::tuple(std::string_view(finding.file->path()), finding.rule, at);
+    };
+    const auto after = byStart.upper_bound(keyAt(finding.range.begin));
+    if (after == byStart.begin()) return false;
     bool covered = false;
-    for (Suppression& own : suppressions->second) {
-      if (finding.range.begin < own.covers.begin || finding.range.begin >= own.covers.end) continue;
-      if (own.file->text(own.name) == finding.rule) covered = own.used = true;
+    for (const uint32_t start : {0U, std::get<uint32_t>(std::prev(after)->first)}) {
+      for (auto [each, end] = byStart.equal_range(keyAt(start)); each != end; ++each) {
+        const SourceRange covers = each->second->covers;
+        if (finding.range.begin >= covers.begin && finding.range.begin < covers.end)
+          covered = each->second->used = true;
+      }
     }
     return covered;
   });

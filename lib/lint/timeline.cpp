@@ -63,6 +63,29 @@ bool Timeline::mayPrecede(const Line& other, const Line& line) const {
   return !loadTogether(*other.script, *line.script) || other.order < line.order;
 }
 
+std::vector<const Line*> Timeline::earliestOf(std::vector<const Line*> lines) const {
+  std::vector<const Line*> earliest;
+  for (const bool charges : {false, true}) {
+    // An event that neither boot has may come at any time, and one that only the other has never.
+    const auto stage = [&](const Line* line) {
+      const auto own = find(charges ? charging_ : ordinary_, line->action->event);
+      return own ? *own + 1
+             : find(charges ? ordinary_ : charging_, line->action->event) ? SIZE_MAX
+                                                                          : 0;
+    };
+    std::ranges::sort(lines, {}, [&](auto line) { return std::pair(stage(line), line->order); });
+    std::vector<const image::Variants*> seen;
+    for (const Line* line : lines) {
+      if (stage(line) != stage(lines.front())) break;
+      const image::Variants& variants = line->script->variants;
+      if (std::ranges::any_of(seen, [&](auto other) { return *other == variants; })) continue;
+      seen.push_back(&variants);
+      earliest.push_back(line);
+    }
+  }
+  return earliest;
+}
+
 bool Timeline::allFollow(std::span<const Line* const> others, const Line& line) const {
   // Among very many, one is bound to come first, and looking would take quadratic time.
   constexpr size_t kMostOthers = 64;

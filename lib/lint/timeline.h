@@ -23,6 +23,9 @@ class Timeline {
   /// Whether `other` could have run by the time that `line` first does.
   bool mayPrecede(const Line& other, const Line& line) const;
 
+  /// Of actions' lines, a few such that one may precede a line just if one of them all may.
+  std::vector<const Line*> earliestOf(std::vector<const Line*> lines) const;
+
   /// Whether there are such lines, and every one of them comes too late for `line`.
   bool allFollow(std::span<const Line* const> others, const Line& line) const;
 

@@ -14,6 +14,7 @@ std::string replaced(std::string text, std::string_view mark, std::string_view b
 
 std::string withCharacters(std::string text) {
   text = replaced(replaced(text, "<BOM>", "\xEF\xBB\xBF"), "<NBSP>", "\xC2\xA0");
+  text = replaced(text, "<LONG>", std::string(200'000, 'x'));
   return replaced(replaced(text, "<CR>", "\r"), "<NUL>", {"\0", 1});
 }
 

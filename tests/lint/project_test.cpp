@@ -121,6 +121,30 @@ TEST_CASE_FIXTURE(Folder, "the flags of host_init_verifier work") {
   CHECK(findings({"-p", "passwd", "--property_contexts=contexts", "--out_vendor", "v"}) == refused);
 }
 
+TEST_CASE_FIXTURE(Folder, "any number of threads gives the same output") {
+  Strings files;
+  for (int i = 0; i < 60; ++i) {
+    std::string script = cat("import /vendor/etc/init/hw/more", i % 7, ".rc\n");
+    for (int j = 0; j < 20; ++j) {
+      script += cat("service s", i * j, " /vendor/bin/s", j, "\n class mian\non boot\n start t", j,
+                    "\n chmod g+w /data/a", i, "\n setprop dalvik.vm.usejit yes\n");
+    }
+    files.push_back(write(cat("vendor/etc/init/", i, ".rc"), script));
+  }
+  write("vendor/etc/selinux/vendor_file_contexts", "/vendor/bin/s.* u:object_r:vendor_file:s0\n");
+  for (Strings words : {Strings{"."}, files}) {
+    words.insert(words.begin(), {"--jobs=1", "--pedantic", "--format=github"});
+    const Finished alone = rclint(words);
+    CHECK(split(alone.out, '\n').size() > 2400);
+    words.front() = "--jobs=8";
+    const Finished together = rclint(words);
+    CHECK(together.status == 1);
+    CHECK((together.out == alone.out));
+    CHECK(together.err == alone.err);
+  }
+  CHECK_CONTAINS(rclint({"--jobs=8", "--stdin-name=a.rc", "--timings", "-"}).err, "bad-mode took ");
+}
+
 TEST_CASE_FIXTURE(Folder, "standard input is checked under a name") {
   const Finished done = run({"sh", "-c", "echo 'on boot now' | \"$0\" --stdin-name \"$1\" -",
                              tool("rclint"), path("new.rc")});

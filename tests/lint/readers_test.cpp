@@ -75,6 +75,29 @@ TEST_CASE("a plain path in file_contexts wins over a later pattern") {
   CHECK_FALSE(contexts.lookUp("/broken("));
 }
 
+TEST_CASE("no pattern of file_contexts is ruled out by text that a path need not have") {
+  const std::pair<const char*, const char*> matches[] = {
+      {"/(vendor|system/vendor)/bin/hw/lights", "/system/vendor/bin/hw/lights"},
+      {"/vendor/bin/modems?", "/vendor/bin/modem"},
+      {"/vendor/bin/modem(_loader)?d", "/vendor/bin/modemd"},
+      {"/vendor/bin/aa{0,1}bcdefg", "/vendor/bin/abcdefg"},
+      {"/vendor/bin/ab+cdefgh", "/vendor/bin/abbbcdefgh"},
+      {"/vendor/bin/first|/odm/bin/second", "/odm/bin/second"},
+      {"/vendor/bin/[]abcdefg(]x", "/vendor/bin/(x"},
+      {"/vendor/bin/[[:digit:]abcdefg]x", "/vendor/bin/7x"},
+      {"/vendor/bin/a\\.b\\d\\+c", "/vendor/bin/a.b7+c"},
+      {"/vendor/bin/\\x41bcdefg", "/vendor/bin/Abcdefg"},
+      {"/vendor(?i)/bin/upper", "/vendor/bin/UPPER"},
+      {"/a", "/a"}};
+  for (const auto& match : matches) {
+    INFO(std::string(match.first));
+    image::FileContexts contexts;
+    contexts.add(cat(match.first, " u:object_r:own:s0"), true);
+    CHECK(contexts.lookUp(match.second));
+    CHECK_FALSE(contexts.lookUp(cat(match.second, "/below")));
+  }
+}
+
 TEST_CASE("the platform's facts follow the level") {
   using image::PlatformFacts;
   CHECK(PlatformFacts(34).raises("load_bpf_programs"));

@@ -7,6 +7,8 @@
 #include "lint/formats.h"
 #include "lint/manual.h"
 #include "support/heap.h"
+#include "support/limits.h"
+#include "support/parallel.h"
 
 namespace rc::tools {
 namespace {
@@ -41,6 +43,9 @@ struct Options {
                               cl::desc("Use this instead of the nearest .rclint.yaml")};
   cl::opt<std::string> inputName{"stdin-name", in, cl::value_desc("PATH"), cl::init("<stdin>"),
                                  cl::desc("The file that the PATH - stands for")};
+  cl::opt<unsigned> jobs{"jobs", in, cl::value_desc("N"),
+                         cl::desc("Use this many threads (default: one for each core)")};
+  cl::opt<bool> timings{"timings", in, cl::desc("Say how much CPU time each rule has taken")};
 
   cl::opt<std::string> baseline{"baseline", in, cl::value_desc("FILE"),
                                 cl::desc("Leave out the findings that this file lists")};
@@ -66,7 +71,7 @@ struct Options {
 };
 
 void tell(const Options& options, std::string_view message) {
-  if (!options.quiet) llvm::errs() << cat("rclint: ", message, '\n');
+  if (!options.quiet) rc::tell("rclint", message);
 }
 
 Expected<lint::Targets> targetsOf(const Options& options, lint::Overlay& overlay) {
@@ -81,7 +86,7 @@ Expected<lint::Targets> targetsOf(const Options& options, lint::Overlay& overlay
     if (path != "-") {
       targets.paths.push_back(path);
     } else if (overlay.empty()) {
-      auto text = readAll(STDIN_FILENO);
+      auto text = readAll(STDIN_FILENO, limits::kLargestText);
       if (!text) return failFrom(text.error(), "standard input");
       overlay[options.inputName] = std::move(*text);
       targets.standardInput = targets.paths.emplace_back(options.inputName);
@@ -105,6 +110,8 @@ Expected<ExitStatus> report(const Options& options, std::span<const lint::Subjec
                             lint::Analysis& analysis) {
   Diagnostics& findings = analysis.findings;
   for (const std::string& summary : analysis.summaries) tell(options, summary);
+  for (const auto& [rule, time] : analysis.times)
+    rc::tell("rclint", cat(rule, " took ", time / std::chrono::microseconds(1), " us"));
   if (options.errorsOnly) {
     std::erase_if(findings, [](const Diagnostic& d) { return d.severity != Severity::Error; });
   }
@@ -131,7 +138,9 @@ Expected<ExitStatus> report(const Options& options, std::span<const lint::Subjec
 Expected<ExitStatus> check(const Options& options) {
   const auto api = options.api.get();
   if (!api) return Failure(api.error());
-  const lint::Settings settings{*api, options.pedantic};
+  const lint::Settings settings{*api, options.pedantic,
+                                options.jobs > 0 ? size_t{options.jobs} : usableCores(),
+                                options.timings};
   lint::Overlay overlay;
   const auto targets = targetsOf(options, overlay);
   if (!targets) return Failure(targets.error());

@@ -218,23 +218,29 @@ void checkDuplicateCommand(const Project& project, Reporter& report) {
     for (const syntax::Word& word : statement.words) text.append(word.text).append(1, '\0');
     return text;
   };
-  // For each trigger of the current script, the last command for each target.
-  StringMap<StringMap<const syntax::Statement*>> seen;
+  /// For each target, the last command under one trigger.
+  struct Latest {
+    StringMap<const syntax::Statement*> modules;
+    StringMap<const syntax::Statement*> others;
+  };
+  // Clearing a table takes as long as it has ever been large.
+  const auto forget = [](auto& table) {
+    if (!table.empty()) table = std::remove_reference_t<decltype(table)>();
+  };
+  StringMap<Latest> seen;
   const Script* current = nullptr;
   for (const auto& [script, action] : project.index().actions()) {
-    if (std::exchange(current, script) != script) seen = {};
-    auto& latest = seen[textOf(action->section->header)];
+    if (std::exchange(current, script) != script) forget(seen);
+    auto& [modules, others] = seen[textOf(action->section->header)];
     for (const language::Instruction& command : action->commands) {
       const auto target = targetOf(command);
+      // It may bring new files about, as a mount or a module does.
+      if (!target || command.op == Op::Insmod) forget(others);
       if (!target) {
-        // It may bring new files about, as a mount or a module does.
-        if (!latest.empty()) latest = {};
+        forget(modules);
         continue;
       }
-      if (command.op == Op::Insmod) {
-        std::erase_if(latest,
-                      [](const auto& entry) { return !entry.first.starts_with("insmod "); });
-      }
+      auto& latest = command.op == Op::Insmod ? modules : others;
       const syntax::Statement* earlier = std::exchange(latest[*target], command.statement);
       if (!earlier || earlier == command.statement) continue;
       if (textOf(*earlier) != textOf(*command.statement)) continue;

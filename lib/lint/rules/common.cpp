@@ -71,10 +71,7 @@ bool isExpectedFromOutside(const Project& project, std::string_view service) {
   if (!project.isTree()) return false;
   // A blob's script is mostly named after its service.
   consumePrefix(service, "vendor.");
-  return std::ranges::any_of(project.subject().inventory.installed, [&](const auto& file) {
-    return file.hostPath.empty() && file.devicePath.ends_with(".rc") &&
-           contains(baseName(file.devicePath), service);
-  });
+  return project.device().hasBlobScriptLike(service);
 }
 
 std::vector<std::string_view> startedClasses(const Project& project) {

@@ -1,5 +1,7 @@
 // Commands that bring themselves about.
 
+#include <set>
+
 #include "lint/rules/common.h"
 
 namespace rc::lint::rules {
@@ -91,16 +93,23 @@ std::optional<std::string> soleCauseOf(const language::Action& action) {
   return cat(changing->name, '=', changing->value);
 }
 
-bool firesOwnAction(const Line& setter) {
+/// The properties among its conditions that an action sets.
+std::set<std::string_view> conditionsSetBy(const language::Action& action) {
+  std::set<std::string_view> names;
+  for (const language::Instruction& command : action.commands) {
+    if (command.op != Op::Setprop) continue;
+    const std::string_view name = command.words()[1].text;
+    if (std::ranges::count(action.conditions, name, &language::Condition::name) > 0)
+      names.insert(name);
+  }
+  return names;
+}
+
+bool meetsOwnCondition(const Line& setter) {
   const auto conditions = setter.action->conditions;
   const auto own = std::ranges::find(conditions, setter[1], &language::Condition::name);
-  if (own == conditions.end() || property::isReadOnly(own->name)) return false;
-  if (setter[2].empty() || (own->value != "*" && own->value != setter[2])) return false;
-  // It may change another of its conditions, and so stop.
-  return std::ranges::none_of(setter.action->commands, [&](const language::Instruction& command) {
-    return command.op == Op::Setprop && command.words()[1].text != own->name &&
-           std::ranges::count(conditions, command.words()[1].text, &language::Condition::name) > 0;
-  });
+  return own != conditions.end() && !setter[2].empty() &&
+         (own->value == "*" || own->value == setter[2]);
 }
 
 void checkTriggerLoop(const Project& project, Reporter& report) {
@@ -108,10 +117,15 @@ void checkTriggerLoop(const Project& project, Reporter& report) {
       "this sets off the action that runs it, so init goes round for ever and keeps a CPU busy: "
       "even setting a property to the value that it has is a trigger";
   Graph graph;
+  std::unordered_map<const language::Action*, bool> setsOnlyOne;
   for (const Line& line : project.index().lines(Op::Setprop)) {
     if (!line.action || !project.isInBoot(*line.script) || property::isReadOnly(line[1])) continue;
     if (line.action->conditions.size() > 1) {
-      if (line.action->event.empty() && firesOwnAction(line)) report(line.at(0), kMessage);
+      if (!line.action->event.empty() || !meetsOwnCondition(line)) continue;
+      // If it changes another of its conditions too, it may stop.
+      const auto [entry, isNew] = setsOnlyOne.try_emplace(line.action);
+      if (isNew) entry->second = conditionsSetBy(*line.action).size() == 1;
+      if (entry->second) report(line.at(0), kMessage);
     } else if (const auto cause = soleCauseOf(*line.action); cause && !line[2].empty()) {
       graph.add(*cause, cat(line[1], "=*"), line);
       if (line[2] != "*") graph.add(*cause, cat(line[1], '=', line[2]), line);

@@ -1,10 +1,19 @@
 // Imports and the files that they should reach.
 
+#include <unordered_set>
+
 #include "lint/load_order.h"
 #include "lint/rules/common.h"
 
 namespace rc::lint::rules {
 namespace {
+
+struct Import {
+  const Script* importer;
+  std::string_view word;
+  std::string path;
+  Place at;
+};
 
 /// Calls `visit` with each import of the boot whose path is known.
 template <typename Visitor>
@@ -15,7 +24,7 @@ void forEachImport(const Project& project, Visitor visit) {
     for (const language::Import& import : script.checked().imports) {
       const Place place{&script.file(), &import.section->header, import.path().range};
       const auto path = resolveImport(import.path().text, project.device());
-      if (path) visit(import.path().text, *path, place);
+      if (path) visit(Import{&script, import.path().text, *path, place});
     }
   }
 }
@@ -25,37 +34,48 @@ bool isAbsent(const Project& project, const std::string& path) {
          !project.subject().root.has(path);
 }
 
-/// The source of an imported script, if the tree has it and all of its makefiles leave it out.
-const Script* findUninstalled(const Project& project, std::string_view path, const Place& import) {
-  const image::BuildRules& build = project.subject().build;
-  const std::string_view name = baseName(path);
-  if (!build.hasMakefiles || build.isShared || build.hasUnreadCopies ||
-      build.otherPackages.contains(name))
-    return nullptr;
-  const auto isInstalled = [&](const image::InstalledFile& file) {
-    return baseName(file.devicePath) == name && !file.variants.empty();
-  };
-  if (std::ranges::any_of(project.subject().inventory.installed, isInstalled)) return nullptr;
-
-  const Script* source = nullptr;
-  for (const Script& script : project.scripts()) {
-    if (&script.file() == import.file && script.presence != Script::Presence::Loaded)
-      return nullptr;
-    if (baseName(script.file().path()) == name && script.installed->variants.empty())
-      source = &script;
+/// Finds scripts by what an import can tell of them.
+class ScriptFinder {
+ public:
+  explicit ScriptFinder(const Project& project) : project_(project) {
+    for (const Script& script : project.scripts()) {
+      if (script.installed->variants.empty())
+        uninstalled_[baseName(script.file().path())] = &script;
+      if (script.presence != Script::Presence::Loaded) notLoaded_.insert(script.installed);
+    }
   }
-  return source;
-}
+
+  bool isNotLoaded(const image::InstalledFile* script) const { return notLoaded_.contains(script); }
+
+  /// The source of an imported script, if the tree has it and all of its makefiles leave it out.
+  const Script* findUninstalled(std::string_view path) const {
+    const image::BuildRules& build = project_.subject().build;
+    const std::string_view name = baseName(path);
+    if (!build.hasMakefiles || build.isShared || build.hasUnreadCopies ||
+        build.otherPackages.contains(name) || project_.device().installsFileNamed(name))
+      return nullptr;
+    const auto found = uninstalled_.find(name);
+    return found == uninstalled_.end() ? nullptr : found->second;
+  }
+
+ private:
+  const Project& project_;
+  std::unordered_map<std::string_view, const Script*> uninstalled_;
+  std::unordered_set<const image::InstalledFile*> notLoaded_;
+};
 
 void checkMissingImport(const Project& project, Reporter& report) {
   const Device& device = project.device();
+  const ScriptFinder scripts(project);
   NearNames near;
   for (const Script& script : project.scripts()) near.add(script.devicePath());
 
-  forEachImport(project, [&](std::string_view word, const std::string& path, const Place& place) {
+  forEachImport(project, [&](const Import& import) {
+    const auto& [importer, word, path, place] = import;
     if (image::PlatformFacts::levelsOf(Fact::Import, word)) return;
     const std::string lead = cat("there is no ", quote(path), ", so init goes on without it");
-    if (const Script* source = findUninstalled(project, path, place)) {
+    if (const Script* source = scripts.findUninstalled(path);
+        source && importer->presence == Script::Presence::Loaded) {
       report(place, lead, ": no makefile installs ", quote(source->file().path()));
       return;
     }
@@ -67,9 +87,7 @@ void checkMissingImport(const Project& project, Reporter& report) {
     const image::InstalledFile* moved = device.findNamesake(path);
     if (moved && (!project.isTree() || project.subject().build.hasMakefiles) && !mayExpand(word)) {
       // Scripts that serve several layouts import from each place, and init reads etc/init itself.
-      const auto script = std::ranges::find(project.scripts(), moved, &Script::installed);
-      const bool isLost = script != project.scripts().end() && !moved->variants.empty() &&
-                          script->presence != Script::Presence::Loaded;
+      const bool isLost = scripts.isNotLoaded(moved) && !moved->variants.empty();
       report(place, lead, ": it is installed as ", quote(moved->devicePath)).noteIf(!isLost);
     } else if (const auto meant = near.find(path)) {
       report(place, lead, "; did you mean ", quote(*meant), '?');
@@ -111,7 +129,8 @@ bool mayHaveUnseenImporter(const Project& project) {
   for (const image::InstalledFile& file : project.subject().inventory.installed) {
     unseen |= file.hostPath.empty() && isBoardScript(file.devicePath);
   }
-  forEachImport(project, [&](std::string_view, const std::string& path, const Place&) {
+  forEachImport(project, [&](const Import& import) {
+    const std::string& path = import.path;
     unseen |=
         isAbsent(project, path) && isBoardScript(path) && !project.device().findNamesake(path);
   });
@@ -150,8 +169,11 @@ on boot
     checkUnimported};
 
 void checkUnreadable(const Project& project, Reporter& report) {
-  forEachImport(project, [&](std::string_view, const std::string& path, const Place& place) {
+  forEachImport(project, [&](const Import& import) {
+    const auto& [importer, word, path, place] = import;
     const auto found = project.subject().root.find(path, image::Root::LastLink::Keep);
+    if (!found && found.error().code == ELOOP)
+      report(place, "the symbolic links on the way to ", quote(path), " form a loop");
     if (!found || found->kind == FileKind::Regular || found->kind == FileKind::Directory) return;
     report(place, image::readFound(*found).error().message, ": import the file itself");
   });
@@ -174,9 +196,10 @@ import /vendor/etc/usb-v2.rc
 void checkDuplicateImport(const Project& project, Reporter& report) {
   if (project.isTree() && !project.subject().build.hasMakefiles) return;
   const auto directories = image::scriptDirectories(project.dialect());
-  StringMap<Place> seen;
+  std::map<std::string, Place> seen;
   const SourceFile* current = nullptr;
-  forEachImport(project, [&](std::string_view, const std::string& path, const Place& place) {
+  forEachImport(project, [&](const Import& import) {
+    const auto& [importer, word, path, place] = import;
     if (std::exchange(current, place.file) != place.file) seen.clear();
     const image::InstalledFile* file = project.device().findFile(path);
     if (!file || file->variants.empty()) return;

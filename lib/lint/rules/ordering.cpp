@@ -1,5 +1,8 @@
 // Commands that come before what they depend on.
 
+#include <set>
+#include <unordered_set>
+
 #include "lint/rules/common.h"
 
 namespace rc::lint::rules {
@@ -16,14 +19,11 @@ bool isMadeByScriptsOnly(const Project& project, std::string_view directory) {
                           "/dev/stune"})) {
     return false;
   }
-  const auto mountsThere = [&](const image::FstabEntry& entry) {
-    return isWithin(entry.mountPoint, directory);
-  };
   const std::string_view parent = parentOf(directory);
   return !parent.empty() && parent != "/mnt/vendor" &&
          !isOneOf(directory, {"/dev/socket", "/mnt/vendor"}) &&
          isWithinAny(directory, {"/cache", "/config", "/data", "/dev", "/metadata", "/mnt"}) &&
-         std::ranges::none_of(project.device().mounts, mountsThere);
+         !project.device().mountsWithin(directory);
 }
 
 void checkUsedBeforeMkdir(const Project& project, Reporter& report) {
@@ -119,20 +119,22 @@ bool isSetFromOutside(const Project& project, std::string_view name) {
          (!project.isWhole() && project.platform().has(Fact::SetProperty, name));
 }
 
-bool mayHaveStartedProgram(const Project& project, const Line& waiter) {
-  if (!project.isWhole()) return true;
+/// The earliest of the commands that start some program, if the project has them all.
+std::vector<const Line*> firstLaunchesOf(const Project& project) {
+  if (!project.isWhole()) return {};
+  std::unordered_set<std::string_view> classes;
+  for (const ServiceEntry& service : project.index().services()) {
+    for (const std::string_view name : service.classes()) classes.insert(name);
+  }
+  std::vector<const Line*> launches;
   for (const Op op : {Op::Start, Op::Restart, Op::ExecStart, Op::ClassStart, Op::Exec,
                       Op::ExecBackground, Op::MountAll}) {
     for (const Line& line : project.index().lines(op)) {
-      if (!line.action || !project.timeline().mayPrecede(line, waiter)) continue;
-      const auto isMember = [&](const ServiceEntry& service) {
-        return std::ranges::count(service.classes(), line[1]) > 0;
-      };
-      if (op != Op::ClassStart || std::ranges::any_of(project.index().services(), isMember))
-        return true;
+      if (line.action && (op != Op::ClassStart || classes.contains(line[1])))
+        launches.push_back(&line);
     }
   }
-  return false;
+  return project.timeline().earliestOf(std::move(launches));
 }
 
 /// The commands that could bring a service to run.
@@ -144,13 +146,15 @@ std::vector<const Line*> startersOf(const Project& project, std::string_view nam
   if (definitions.front()->option(Op::Disabled)) return lines;
   if (!project.isWhole()) return {};
   const auto classes = definitions.front()->classes();
-  for (const Line& line : index.lines(Op::ClassStart)) {
-    if (std::ranges::count(classes, line[1]) > 0) lines.push_back(&line);
-  }
+  const auto own = static_cast<ptrdiff_t>(lines.size());
+  for (const std::string_view each : std::set(classes.begin(), classes.end()))
+    std::ranges::copy(index.classStartsOf(each), std::back_inserter(lines));
+  std::ranges::sort(lines.begin() + own, lines.end(), {}, &Line::order);
   return lines;
 }
 
-void checkPropertyWait(const Project& project, const Line& line, Reporter& report) {
+void checkPropertyWait(const Project& project, const Line& line,
+                       std::span<const Line* const> launches, Reporter& report) {
   constexpr std::string_view kEffect = ", so the boot stops here for ever";
   std::string_view name = line[1];
   if (mayExpand(name) || mayExpand(line[2]) || line[2].empty()) return;
@@ -164,27 +168,30 @@ void checkPropertyWait(const Project& project, const Line& line, Reporter& repor
     if ((*setter)[2] == line[2] || mayExpand((*setter)[2])) causes.push_back(setter);
   }
   const bool isState = consumePrefix(name, "init.svc.");
-  const auto stops = [&](const Line& stop) { return stop[1] == name; };
-  if (isState &&
-      (line[2] == "running" || std::ranges::none_of(project.index().lines(Op::Stop), stops))) {
+  if (isState && (line[2] == "running" || project.index().stoppersOf(name).empty())) {
     causes = startersOf(project, name);
   }
 
+  const auto mayPrecede = [&](const Line* other) {
+    return project.timeline().mayPrecede(*other, line);
+  };
   if (project.timeline().allFollow(causes, line)) {
     report(line.at(1), "what brings this about ",
            line.action->event == "charger" ? "has not run in charger mode" : "comes only later",
            ", and init runs no command while it waits", kEffect)
         .see(causes.front()->at(0), "this would have to come first");
-  } else if (causes.empty() && !isState && !name.starts_with("ro.") &&
-             !mayHaveStartedProgram(project, line)) {
+  } else if (causes.empty() && !isState && !name.starts_with("ro.") && project.isWhole() &&
+             std::ranges::none_of(launches, mayPrecede)) {
     report(line.at(1), "no script sets ", quote(name), " to ", quote(line[2]),
            ", and no program has been started that could", kEffect);
   }
 }
 
 void checkWaits(const Project& project, Reporter& report) {
+  const std::vector<const Line*> launches = firstLaunchesOf(project);
   for (const Line& line : project.index().lines(Op::WaitForProp)) {
-    if (line.action && project.isInBoot(*line.script)) checkPropertyWait(project, line, report);
+    if (line.action && project.isInBoot(*line.script))
+      checkPropertyWait(project, line, launches, report);
   }
   for (const PathUse& use : project.index().paths()) {
     if (use.role != Role::Awaits || !project.isInBoot(*use.line->script)) continue;

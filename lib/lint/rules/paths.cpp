@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include <set>
 #include <unordered_set>
 
 #include "lint/rules/common.h"
@@ -116,30 +117,28 @@ constexpr Rule kWorldWritable{
 void checkReadOnlyPartition(const Project& project, Reporter& report) {
   if (project.isRecovery()) return;
   // These are mounts of their own on most devices, by an fstab that may not be at hand.
-  std::vector<std::string> writable = {"/vendor/bt_firmware", "/vendor/dsp", "/vendor/firmware_mnt",
-                                       "/vendor/rfs"};
+  std::set<std::string, std::less<>> writable = {"/vendor/bt_firmware", "/vendor/dsp",
+                                                 "/vendor/firmware_mnt", "/vendor/rfs"};
   if (project.device().mounts.empty()) {
-    writable.insert(writable.end(), {"/vendor/nvcfg", "/vendor/nvdata", "/vendor/persist",
-                                     "/vendor/protect_f", "/vendor/protect_s"});
+    writable.insert({"/vendor/nvcfg", "/vendor/nvdata", "/vendor/persist", "/vendor/protect_f",
+                     "/vendor/protect_s"});
   }
-  std::unordered_set<std::string_view> mounted;
   for (const Line& line : project.index().lines(Op::Mount)) {
     const auto flags = line.instruction->words().subspan(4);
-    if (std::ranges::count(flags, "ro", &syntax::Word::text) == 0 &&
-        mounted.insert(line[3]).second) {
-      writable.push_back(image::canonicalPath(line[3]));
-    }
+    if (std::ranges::count(flags, "ro", &syntax::Word::text) == 0)
+      writable.insert(image::canonicalPath(line[3]));
   }
   for (const image::FstabEntry& entry : project.device().mounts) {
-    if (entry.writable) writable.push_back(entry.mountPoint);
+    if (entry.writable) writable.insert(entry.mountPoint);
   }
 
   for (const PathUse& use : project.index().paths()) {
     if (use.role > Role::Removes || parentOf(use.path).empty()) continue;
     if (!isWithinAny(use.path, {"/system", "/system_ext", "/vendor", "/odm", "/product"})) continue;
     const std::string path = image::canonicalPath(use.path);
-    if (std::ranges::any_of(writable, [&](const auto& place) { return isWithin(path, place); }))
-      continue;
+    std::string_view above = path;
+    while (!above.empty() && !writable.contains(above)) above = parentOf(above);
+    if (!above.empty()) continue;
     // Before Treble, these are folders of the ramdisk until `fs` mounts over them.
     const Timeline& timeline = project.timeline();
     if (project.api() < 26 && timeline.stageOf(*use.line) &&

@@ -2,6 +2,7 @@
 
 #include "language/rule_names.h"
 #include "lint/rules/groups.h"
+#include "support/limits.h"
 
 namespace rc::lint::rules {
 namespace {
@@ -46,13 +47,14 @@ service vendor.clockd /vendor/bin/clockd
     class core
     capabilities SYS_TIME)"};
 
-constexpr Rule kFileEncoding{
-    name::kFileEncoding,
-    Severity::Error,
-    "The file is UTF-16.",
-    "Init reads bytes and stops at the first NUL, so it sees none of the script. Save it as UTF-8.",
-    "o<NUL>n<NUL> <NUL>b<NUL>o<NUL>o<NUL>t<NUL>",
-    "on boot"};
+constexpr Rule kFileEncoding{name::kFileEncoding,
+                             Severity::Error,
+                             "The file is UTF-16 or UTF-32.",
+                             "Init reads bytes and stops at the first NUL, so it sees none of a "
+                             "script or a .prop file. Save "
+                             "it as UTF-8.",
+                             "o<NUL>n<NUL> <NUL>b<NUL>o<NUL>o<NUL>t<NUL>",
+                             "on boot"};
 
 constexpr Rule kImportCycle{
     name::kImportCycle,
@@ -73,8 +75,8 @@ constexpr Rule kImportLimit{
     name::kImportLimit,
     Severity::Error,
     "Imports are nested too deep, or load too many scripts.",
-    "These tools follow imports 64 deep and load 100,000 scripts, which only a generator that has "
-    "gone wrong exceeds. The example has a file for each N from 1 to 70.",
+    "Only a generator that has gone wrong exceeds these tools' limits, which limits.md lists. The "
+    "example has a file for each N from 1 to 70.",
     R"(--- vendor/etc/init/first.rc
 import /vendor/etc/init/hw/step1.rc
 --- vendor/etc/init/hw/step<N>.rc
@@ -159,6 +161,15 @@ constexpr Rule kMisreadText{
     "on boot\n    write /sys/class/leds/red/brightness 1<NBSP>",
     "on boot\n    write /sys/class/leds/red/brightness 1"};
 
+constexpr Rule kSizeLimit{
+    limits::kRule,
+    Severity::Error,
+    "A word is too long, or too many lines are refused.",
+    "These tools' limits, which limits.md lists, are far above what a script needs. The cause is "
+    "mostly a missing quote, or a file that is no script. `<LONG>` stands for 200,000 letters.",
+    "on boot\n    write /dev/banner <LONG>",
+    "on boot\n    copy /vendor/etc/banner /dev/banner"};
+
 constexpr Rule kUnknownKeyword{
     name::kUnknownKeyword,
     Severity::Error,
@@ -223,7 +234,7 @@ std::vector<Rule> reading() {
           kInvalidServiceName, kKeywordNotInApi,   kLineEndings,           kLostText,
           kMalformedExpansion, kMalformedTrigger,  kMisreadText,           kUnknownKeyword,
           kUnknownUserOrGroup, kUnterminatedQuote, kUnusedSuppressionRule, kWrongArgumentCount,
-          kWrongSection};
+          kWrongSection,       kSizeLimit};
 }
 
 }  // namespace rc::lint::rules

@@ -1,5 +1,6 @@
 // Names of services and classes that lead nowhere.
 
+#include <set>
 #include <unordered_set>
 
 #include "lint/rules/common.h"
@@ -36,21 +37,28 @@ class Strangers {
   NearNames near_;
 };
 
-/// A script that serves several devices tries each name that a service has on any of them.
-bool alsoNames(const Line& line, std::string_view service) {
-  const auto siblings = line.action ? line.action->commands : line.service->service->onrestart;
-  return std::ranges::any_of(siblings, [&](const language::Instruction& command) {
-    return command.op == line.op() && command.words().back().text == service;
-  });
+/// The services that one keyword's commands name, each with its action or service.
+using Namings =
+    std::set<std::tuple<const language::Action*, const ServiceEntry*, std::string_view>>;
+
+Namings namingsIn(std::span<const Line> lines) {
+  Namings namings;
+  for (const Line& line : lines) namings.emplace(line.action, line.service, line.last());
+  return namings;
 }
 
 void checkUndefinedService(const Project& project, Reporter& report) {
   const Strangers strangers(project);
   for (const Op op : {Op::Start, Op::Stop, Op::Restart, Op::Enable, Op::ExecStart}) {
+    Namings namings;
     for (const Line& line : project.index().lines(op)) {
       const auto verdict =
           project.isInBoot(*line.script) ? strangers.judge(line.last()) : std::nullopt;
-      if (!verdict || (verdict->meant && alsoNames(line, *verdict->meant))) continue;
+      if (!verdict) continue;
+      // A script that serves several devices tries each name that a service has on any of them.
+      if (verdict->meant && namings.empty()) namings = namingsIn(project.index().lines(op));
+      if (verdict->meant && namings.contains({line.action, line.service, *verdict->meant}))
+        continue;
       auto finding = report(line.atLast(), "no service is named ", quote(line.last()),
                             ", so this command fails and the boot goes on", verdict->advice);
       if (verdict->meant) {

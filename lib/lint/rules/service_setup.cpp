@@ -107,18 +107,21 @@ service vendor.modem2 /vendor/bin/modemd 2
 
 /// A `user root` line below the header, written as the lines around it are.
 Replacement rootLineFor(const ServiceEntry& service) {
-  const SourceFile& file = service.script->file();
+  const std::string_view text = service.script->file().text();
   const syntax::Section& section = *service.service->section;
-  const uint32_t end = file.line(file.position(section.header.range().end).line).end;
+  const size_t newline = text.find('\n', section.header.range().end);
+  auto end = static_cast<uint32_t>(std::min(newline, text.size()));
+  if (text[end - 1] == '\r') --end;
+
   std::string_view indent = "    ";
   if (!section.body.empty()) {
-    const syntax::Statement& first = section.body.front();
-    const std::string_view before = file.text({file.line(first.line).begin, first.range().begin});
+    const std::string_view above = text.substr(0, section.body.front().range().begin);
+    const std::string_view before = above.substr(above.rfind('\n') + 1);
     if (trim(before).empty()) indent = before;
   }
-  const size_t newline = std::min(file.text().find('\n', end), file.text().rfind('\n'));
+  const size_t nearest = text.rfind('\n', newline);
   const bool hasReturn =
-      newline != std::string_view::npos && newline > 0 && file.text()[newline - 1] == '\r';
+      nearest != std::string_view::npos && text.substr(0, nearest).ends_with('\r');
   return {{end, end}, cat(hasReturn ? "\r\n" : "\n", indent, "user root")};
 }
 
