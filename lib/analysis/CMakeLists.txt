@@ -11,6 +11,7 @@ rc_library(analysis
     timeline.cpp
     verdicts.cpp
     why.cpp
+    word_index.cpp
   USES support property language image bytecode vm scenario sim
   LINKS dep::llvm)
 

@@ -70,13 +70,12 @@ bool isService(const Recording& trace, const Lane& lane) {
 
 Lines stageLines(const Recording& trace, const Timeline& timeline) {
   Lines lines;
+  const auto firstStart = [](const Lane& lane) { return lane.runs.front().begin; };
   for (const Span& stage : timeline.stages) {
     Lines started;
-    for (const Lane& lane : timeline.lanes) {
-      const Span& first = lane.runs.front();
-      if (first.begin > stage.begin && (!stage.end || first.begin <= stage.end) &&
-          isService(trace, lane))
-        started.push_back(first.name);
+    for (auto lane = std::ranges::upper_bound(timeline.lanes, stage.begin, {}, firstStart);
+         lane != timeline.lanes.end() && (!stage.end || firstStart(*lane) <= stage.end); ++lane) {
+      if (isService(trace, *lane)) started.push_back(lane->runs.front().name);
     }
     if (started.empty() && stage.name == kPropertyStage) continue;
     lines.push_back(

@@ -14,9 +14,8 @@ constexpr size_t kKeptLinks = 16;
 
 const Entry* causeOf(const Run& run, const Entry& entry) {
   if (entry.cause || entry.kind != Kind::Action) return entry.cause;
-  const auto& actions = run.scripts().actions();
-  const auto action = std::ranges::find(actions, entry.at, &Action::at);
-  if (action == actions.end()) return nullptr;
+  const Action* action = run.scripts().actionAt(entry.at);
+  if (!action) return nullptr;
   const Entry* latest = nullptr;
   for (const property::Setting& condition : action->conditions) {
     const Entry* set = run.recording().lastSet(condition.name, &entry);

@@ -22,26 +22,6 @@ constexpr size_t kMostAuthors = 3;
 
 bool isClassStart(Op op) { return op == Op::ClassStart || op == Op::ClassRestart; }
 
-bool namesAny(const Command& command, const std::vector<std::string>& names) {
-  return std::ranges::any_of(
-      names, [&](const std::string& name) { return mayExpandTo(command.subject(), name); });
-}
-
-bool mayStart(const Command& command, const Service& service) {
-  switch (command.op) {
-    case Op::Start:
-    case Op::Restart:
-    case Op::ExecStart:
-    case Op::Enable: return mayExpandTo(command.subject(), service.name);
-    case Op::InterfaceStart:
-    case Op::InterfaceRestart: return namesAny(command, service.interfaces);
-    case Op::Setprop:
-      return (command.subject() == "ctl.start" || command.subject() == "ctl.restart") &&
-             command.words.back() == service.name;
-    default: return isClassStart(command.op) && namesAny(command, service.classes);
-  }
-}
-
 bool satisfies(std::string_view value, const Setting& wanted) {
   return wanted.value == "*" ? !value.empty() : value == wanted.value;
 }
@@ -78,22 +58,13 @@ Reason Inquiry::expand(Reason reason, const std::function<void(Reasons&)>& find)
   return reason;
 }
 
-/// Those that ran come first, then those that say it without a ${}.
-std::vector<const Command*> Inquiry::candidates(const Test& test) const {
-  std::vector<const Command*> found;
-  for (const Command* command : scripts_.commands()) {
-    if (test(*command)) found.push_back(command);
-  }
+bool Inquiry::addAuthors(Reasons& reasons, std::vector<const Command*> found,
+                         const std::function<Reason(const Command&)>& ask) {
+  // Those that ran come first, then those that say it without a ${}.
   std::ranges::stable_sort(found, {}, [&](const Command* command) {
     if (!trace_.at(Kind::Command, command->at).empty()) return 0;
     return contains(command->words.back(), "$") ? 2 : 1;
   });
-  return found;
-}
-
-bool Inquiry::addAuthors(Reasons& reasons, const Test& test,
-                         const std::function<Reason(const Command&)>& ask) {
-  std::vector<const Command*> found = candidates(test);
   // Images are full of scripts for other boot modes. Those matter only if nothing else would do.
   const auto unread = std::stable_partition(
       found.begin(), found.end(),
@@ -111,10 +82,8 @@ bool Inquiry::addAuthors(Reasons& reasons, const Test& test,
 }
 
 void Inquiry::addProblems(Reasons& reasons, std::string_view piece) const {
-  const Entries problems = trace_.every(Kind::Problem);
-  const auto first = std::ranges::find_if(
-      problems, [&](const Entry* each) { return contains(each->value, piece); });
-  if (first != problems.end()) reasons.push_back(happened(run_, **first));
+  if (const Entry* first = trace_.firstProblemWith(piece))
+    reasons.push_back(happened(run_, *first));
 }
 
 Reason Inquiry::notStarted(std::string_view name) {
@@ -132,10 +101,10 @@ Reason Inquiry::notStarted(std::string_view name) {
         }
         if (!service) return;
 
-        addProblems(reasons, cat("cannot start ", quote(name), ':'));
-        const bool hasStarters = addAuthors(
-            reasons, [&](const Command& command) { return mayStart(command, *service); },
-            [&](const Command& command) { return aboutStarter(command, *service); });
+        addProblems(reasons, cat("cannot start ", quote(name), ": "));
+        const bool hasStarters =
+            addAuthors(reasons, scripts_.startersOf(*service),
+                       [&](const Command& command) { return aboutStarter(command, *service); });
         if (!hasStarters) {
           reasons.push_back(
               {Claim::NoAuthor,
@@ -191,24 +160,17 @@ Reason Inquiry::disabled(const Service& service, const Entry& classStart) const 
       trace_.lastSet("persist.init.dont_start_class." + classStart.words.back(), &classStart);
   if (veto && isTrue(*veto) && run_.dialect().api >= 29) return chainOf(run_, *veto);
 
+  const Entry* enabler = trace_.lastOrder("enable", service.name, classStart);
   const Entry* stopper = nullptr;
-  bool isEnabled = false;
-  for (const Entry& entry : trace_.all().first(trace_.indexOf(classStart))) {
-    const bool isCommand = entry.kind == Kind::Command && entry.error.empty();
-    const auto is = [&](std::string_view keyword, const std::vector<std::string>& names) {
-      return isCommand && entry.words.front() == keyword &&
-             std::ranges::count(names, entry.words.back()) > 0;
-    };
-    if (is("stop", {service.name}) || is("class_stop", service.classes) ||
-        is("interface_stop", service.interfaces) ||
-        (entry.kind == Kind::Control && entry.name == "ctl.stop" && entry.value == service.name)) {
-      stopper = &entry;
-    } else if (is("enable", {service.name})) {
-      stopper = nullptr;
-      isEnabled = true;
-    }
-  }
-  if (service.disabledAt && !isEnabled)
+  const auto consider = [&](std::string_view keyword, std::string_view subject) {
+    const Entry* order = trace_.lastOrder(keyword, subject, classStart);
+    if (order && (!enabler || order > enabler) && (!stopper || order > stopper)) stopper = order;
+  };
+  consider("stop", service.name);
+  consider("ctl.stop", service.name);
+  for (const std::string& name : service.classes) consider("class_stop", name);
+  for (const std::string& name : service.interfaces) consider("interface_stop", name);
+  if (service.disabledAt && !enabler)
     return {Claim::Disabled, "that passes it over, as it is disabled", *service.disabledAt,
             service.name};
   if (!stopper) return remark("init tried to start it, and could not");
@@ -321,10 +283,11 @@ Reason Inquiry::notSet(const Setting& wanted) {
       if (trace_.named(Kind::Spawn, name).empty()) return reasons.push_back(notStarted(name));
       if (state) return reasons.push_back(chainOf(run_, *state));
     }
-    addAuthors(reasons, [&](const Command& command) {
-      return command.op == Op::Setprop && mayExpandTo(command.subject(), wanted.name) &&
-             (wanted.value == "*" || mayExpandTo(command.words.back(), wanted.value));
+    std::vector<const Command*> setters = scripts_.settersOf(wanted.name);
+    std::erase_if(setters, [&](const Command* command) {
+      return wanted.value != "*" && !mayExpandTo(command->words.back(), wanted.value);
     });
+    addAuthors(reasons, std::move(setters));
     addDaemons(reasons, wanted);
     if (reasons.empty())
       reasons.push_back({Claim::NoAuthor, "no script sets that, so a program would have to", "",
@@ -336,13 +299,19 @@ void Inquiry::addDaemons(Reasons& reasons, const Setting& wanted) {
   const auto isWanted = [&](const Setting& setting) {
     return setting.name == wanted.name && satisfies(setting.value, wanted);
   };
-  for (const Service& service : scripts_.services()) {
-    if (trace_.at(Kind::Define, service.at).empty()) continue;
-    if (std::ranges::any_of(sim::effectsOf(service.command), isWanted, &sim::Effect::setting))
-      reasons.push_back(failedToSet(service, "is known to set it"));
-    for (const scenario::Habit& habit : run_.scenario().habits) {
-      if (habit.service == service.name && isWanted(habit.setting))
-        reasons.push_back(failedToSet(service, cat("sets it, says ", habit.line.at)));
+  const auto isDefined = [&](const Service* service) {
+    return !trace_.at(Kind::Define, service->at).empty();
+  };
+  for (const Service* service : scripts_.daemonsThatSet(wanted.name)) {
+    if (isDefined(service) &&
+        std::ranges::any_of(sim::effectsOf(service->command), isWanted, &sim::Effect::setting))
+      reasons.push_back(failedToSet(*service, "is known to set it"));
+  }
+  for (const scenario::Habit& habit : run_.scenario().habits) {
+    if (!isWanted(habit.setting)) continue;
+    for (const Service* service : scripts_.definitionsOf(habit.service)) {
+      if (isDefined(service))
+        reasons.push_back(failedToSet(*service, cat("sets it, says ", habit.line.at)));
     }
   }
 }
@@ -380,20 +349,13 @@ Reason Inquiry::notRaised(std::string_view event) {
           reasons.push_back(remark("init raises it only when it shuts down"));
         }
         bool isQueued = false;
-        addAuthors(
-            reasons,
-            [&](const Command& command) {
-              if (command.op == Op::MountAll)
-                return event == "nonencrypted" && std::ranges::count(command.words, "--early") == 0;
-              return command.op == Op::Trigger && mayExpandTo(command.subject(), event);
-            },
-            [&](const Command& command) {
-              Reason reason = about(command);
-              const Entry* ran = reason.event;
-              isQueued |= ran && ran->error.empty() &&
-                          (command.op == Op::MountAll || ran->words.back() == event);
-              return reason;
-            });
+        addAuthors(reasons, scripts_.raisersOf(event), [&](const Command& command) {
+          Reason reason = about(command);
+          const Entry* ran = reason.event;
+          isQueued |= ran && ran->error.empty() &&
+                      (command.op == Op::MountAll || ran->words.back() == event);
+          return reason;
+        });
         if (isQueued) reasons.push_back(stalled());
         if (reasons.empty())
           reasons.push_back({Claim::NoAuthor, "no script triggers it", "", cat(event)});
@@ -405,13 +367,8 @@ Reason Inquiry::notLoaded(std::string_view path) {
       {Claim::NotLoaded, cat("init never read ", printable(path)), "", cat(path)},
       [&](Reasons& reasons) {
         const std::string_view folder = path.substr(0, path.rfind('/'));
-        for (const Import& import : scripts_.imports()) {
-          const std::string word = image::tidyPath(import.word);
-          const bool fits = mayExpandTo(import.word.starts_with('$') ? import.word : word, path) ||
-                            word == folder;
-          // One whose whole name comes from a property would fit every script.
-          const bool isVague = word.ends_with('}');
-          if (fits && !isVague && reasons.size() < kMostAuthors) reasons.push_back(about(import));
+        for (const Import* import : scripts_.importsOf(path)) {
+          if (reasons.size() < kMostAuthors) reasons.push_back(about(*import));
         }
         if (!reasons.empty()) return;
         const bool isLate =
@@ -428,8 +385,9 @@ Reason Inquiry::about(const Import& import) {
     return reason;
   }
   property::Store properties;
-  for (const Entry* set : trace_.every(Kind::Property)) {
-    if (set < trace_.named(Kind::Load, import.path).front())
+  const Entry* loaded = trace_.named(Kind::Load, import.path).front();
+  for (const language::Piece& piece : language::splitTemplate(import.word, run_.dialect())) {
+    if (const Entry* set = trace_.lastSet(piece.text, loaded))
       properties.assign(set->name, set->value);
   }
   const auto path = language::expand(import.word, run_.dialect(), properties);

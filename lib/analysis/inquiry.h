@@ -30,15 +30,12 @@ class Inquiry {
   Reason stalled();
 
  private:
-  using Test = std::function<bool(const Command&)>;
-
   bool isLoaded(std::string_view path) const;
   bool holds(const property::Setting& condition, const Entry* moment) const;
   /// Fills in the reasons for `reason`, unless this inquiry has given them or has gone too deep.
   Reason expand(Reason reason, const std::function<void(std::vector<Reason>&)>& find);
-  std::vector<const Command*> candidates(const Test& test) const;
   /// Adds what became of the commands, and says whether there were any.
-  bool addAuthors(std::vector<Reason>& reasons, const Test& test,
+  bool addAuthors(std::vector<Reason>& reasons, std::vector<const Command*> found,
                   const std::function<Reason(const Command&)>& ask = {});
   void addProblems(std::vector<Reason>& reasons, std::string_view piece) const;
   void addDaemons(std::vector<Reason>& reasons, const property::Setting& wanted);

@@ -45,6 +45,16 @@ Entries lookUp(const StringMap<std::vector<const Entry*>>& index, std::string_vi
   return found == index.end() ? Entries() : found->second;
 }
 
+const Entry* lastBefore(Entries entries, const Entry* moment) {
+  const auto after = moment ? std::ranges::lower_bound(entries, moment) : entries.end();
+  return after == entries.begin() ? nullptr : *std::prev(after);
+}
+
+/// Of a path only the last name, as a message may have the host's folders before the device's.
+std::string_view lastWordOf(std::string_view text) {
+  return text.substr(text.find_last_of(" /") + 1);
+}
+
 }  // namespace
 
 std::string_view nameOf(Kind kind) { return kNames[static_cast<size_t>(kind)]; }
@@ -107,11 +117,40 @@ Expected<Recording> Recording::parse(std::string_view trace) {
       return fail("line ", number, " is a command without words");
     if (const auto cause = line->getInteger("cause")) entry.cause = byId[*cause];
     byId[entry.id] = &entry;
-    recording.byKind_[kind].push_back(&entry);
-    recording.byName_[kind][entry.name].push_back(&entry);
-    if (!entry.at.empty()) recording.byPlace_[kind][entry.at].push_back(&entry);
+    recording.index(entry);
   }
   return recording;
+}
+
+void Recording::index(const Entry& entry) {
+  const auto kind = static_cast<size_t>(entry.kind);
+  byKind_[kind].push_back(&entry);
+  byName_[kind][entry.name].push_back(&entry);
+  if (!entry.at.empty()) byPlace_[kind][entry.at].push_back(&entry);
+
+  if (entry.kind == Kind::Problem) {
+    const std::string_view text = entry.value;
+    for (size_t end = 0; (end = text.find(": ", end)) != std::string_view::npos; ++end)
+      problemsByLabel_[cat(lastWordOf(text.substr(0, end)))].push_back(&entry);
+  } else if (entry.kind == Kind::Control) {
+    orders_[cat(entry.name, ' ', entry.value)].push_back(&entry);
+  } else if (entry.kind == Kind::Command && entry.error.empty() &&
+             (entry.words.front() == "enable" || entry.words.front().ends_with("stop"))) {
+    orders_[cat(entry.words.front(), ' ', entry.words.back())].push_back(&entry);
+  }
+}
+
+const Entry* Recording::firstProblemWith(std::string_view piece) const {
+  for (const Entry* problem :
+       lookUp(problemsByLabel_, lastWordOf(piece.substr(0, piece.size() - 2)))) {
+    if (contains(problem->value, piece)) return problem;
+  }
+  return nullptr;
+}
+
+const Entry* Recording::lastOrder(std::string_view keyword, std::string_view subject,
+                                  const Entry& moment) const {
+  return lastBefore(lookUp(orders_, cat(keyword, ' ', subject)), &moment);
 }
 
 Entries Recording::named(Kind kind, std::string_view name) const {
@@ -123,9 +162,7 @@ Entries Recording::at(Kind kind, std::string_view place) const {
 }
 
 const Entry* Recording::lastSet(std::string_view name, const Entry* moment) const {
-  const Entries sets = named(Kind::Property, name);
-  const auto after = moment ? std::ranges::lower_bound(sets, moment) : sets.end();
-  return after == sets.begin() ? nullptr : *std::prev(after);
+  return lastBefore(named(Kind::Property, name), moment);
 }
 
 std::string_view Recording::valueOf(std::string_view name, const Entry* moment) const {

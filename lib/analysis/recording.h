@@ -74,6 +74,13 @@ class Recording {
   Entries named(Entry::Kind kind, std::string_view name) const;
   Entries at(Entry::Kind kind, std::string_view place) const;
 
+  /// The first problem whose text has `piece`, which ends in a colon and a space.
+  const Entry* firstProblemWith(std::string_view piece) const;
+  /// The last time before `moment` that a command such as `stop` succeeded for a subject, or that a
+  /// message such as `ctl.stop` came for it.
+  const Entry* lastOrder(std::string_view keyword, std::string_view subject,
+                         const Entry& moment) const;
+
   /// The last set of a property before `moment`, which may be null for the end of the run.
   const Entry* lastSet(std::string_view name, const Entry* moment = nullptr) const;
   std::string_view valueOf(std::string_view name, const Entry* moment = nullptr) const;
@@ -95,11 +102,14 @@ class Recording {
   using Index = StringMap<std::vector<const Entry*>>;
 
   Recording() = default;
+  void index(const Entry& entry);
 
   std::vector<Entry> entries_;
   std::array<std::vector<const Entry*>, kKinds> byKind_;
   std::array<Index, kKinds> byName_;
   std::array<Index, kKinds> byPlace_;
+  Index problemsByLabel_;
+  Index orders_;
 };
 
 }  // namespace rc::analysis

@@ -1,46 +1,67 @@
 #include "analysis/restart_graph.h"
 
-#include <algorithm>
-
 namespace rc::analysis {
 namespace {
 
 using Kind = Entry::Kind;
 using language::Op;
 
-bool actsOn(const Run& run, const Command& command, const Service& service) {
-  switch (command.op) {
-    case Op::Start:
-    case Op::Stop:
-    case Op::Restart:
-    case Op::ExecStart: return command.subject() == service.name;
-    case Op::InterfaceStart:
-    case Op::InterfaceStop:
-    case Op::InterfaceRestart: return std::ranges::count(service.interfaces, command.subject()) > 0;
-    case Op::ClassStart:
-    case Op::ClassStop:
-    case Op::ClassReset:
-    case Op::ClassRestart:
-      return std::ranges::count(service.classes, command.subject()) > 0 &&
-             !run.recording().named(Kind::Spawn, service.name).empty();
-    default: return false;
+/// Services by the names with which a command can reach them.
+class Targets {
+ public:
+  void add(const Service& service, bool hasRun) {
+    add(byName_[service.name], service);
+    for (const std::string& name : service.interfaces) add(byInterface_[name], service);
+    if (!hasRun) return;
+    for (const std::string& name : service.classes) add(byClass_[name], service);
   }
-}
+
+  std::span<const Service* const> of(const Command& command) {
+    const std::string subject(command.subject());
+    switch (command.op) {
+      case Op::Start:
+      case Op::Stop:
+      case Op::Restart:
+      case Op::ExecStart: return byName_[subject];
+      case Op::InterfaceStart:
+      case Op::InterfaceStop:
+      case Op::InterfaceRestart: return byInterface_[subject];
+      case Op::ClassStart:
+      case Op::ClassStop:
+      case Op::ClassReset:
+      case Op::ClassRestart: return byClass_[subject];
+      default: return {};
+    }
+  }
+
+ private:
+  using Services = std::vector<const Service*>;
+
+  static void add(Services& services, const Service& service) {
+    if (services.empty() || services.back() != &service) services.push_back(&service);
+  }
+
+  StringMap<Services> byName_;
+  StringMap<Services> byInterface_;
+  StringMap<Services> byClass_;
+};
 
 }  // namespace
 
 std::vector<RestartEdge> restartGraphOf(const Run& run) {
   std::vector<const Service*> services;
+  Targets targets;
   for (const Service& service : run.scripts().services()) {
-    if (run.scripts().standing(service.name) == &service) services.push_back(&service);
+    if (run.scripts().standing(service.name) != &service) continue;
+    services.push_back(&service);
+    targets.add(service, !run.recording().named(Kind::Spawn, service.name).empty());
   }
   std::vector<RestartEdge> edges;
   for (const Service* from : services) {
     for (const Command& command : from->onrestart) {
       const bool taken = !run.recording().at(Kind::Command, command.at).empty();
-      for (const Service* to : services) {
-        if (actsOn(run, command, *to)) edges.push_back({from->name, to->name, &command, taken});
-      }
+      for (const Service* to : targets.of(command))
+        edges.push_back({from->name, to->name, &command, taken});
     }
   }
   return edges;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "bytecode/linker.h"
+#include "sim/daemons.h"
 
 namespace rc::analysis {
 namespace {
@@ -56,19 +57,17 @@ Service serviceOf(bytecode::Unit unit, const format::Service& record) {
   return service;
 }
 
+template <typename Value>
+Value lookUp(const StringMap<Value>& map, std::string_view key) {
+  const auto found = map.find(key);
+  return found == map.end() ? Value() : found->second;
+}
+
 }  // namespace
 
 std::string_view Command::subject() const {
   if (words.size() < 2) return {};
   return words[words.size() > 2 && words[1].starts_with("--") ? 2 : 1];
-}
-
-bool mayExpandTo(std::string_view word, std::string_view text) {
-  const size_t open = word.find('$');
-  if (open == std::string_view::npos) return word == text;
-  const size_t close = word.rfind('}');
-  return text.starts_with(word.substr(0, open)) &&
-         (close == std::string_view::npos || text.ends_with(word.substr(close + 1)));
 }
 
 std::optional<Place> Place::parse(std::string_view at) {
@@ -110,23 +109,105 @@ void Scripts::add(bytecode::Unit unit, std::string text) {
 
   const bytecode::TableViews& tables = unit.program->tables();
   for (const format::Import& import : slice(tables.imports, unit.record->imports))
-    imports_.push_back({cat(unit.path()), cat(unit.path(), ':', import.line),
-                        cat(unit.program->source(import.path))});
+    add(Import{cat(unit.path()), cat(unit.path(), ':', import.line),
+               cat(unit.program->source(import.path))});
   for (const format::Action& record : slice(tables.actions, unit.record->actions)) {
     Action& action = actions_.emplace_back(actionOf(unit, record));
+    actionsByPlace_.emplace(action.at, &action);
     for (Command& command : action.commands) {
       command.action = &action;
-      commands_.push_back(&command);
+      add(command);
     }
   }
   for (const format::Service& record : slice(tables.services, unit.record->services)) {
     Service& service = services_.emplace_back(serviceOf(unit, record));
+    servicesByPlace_.emplace(service.at, &service);
+    definitions_[service.name].push_back(&service);
+    for (const sim::Effect& effect : sim::effectsOf(service.command)) {
+      std::vector<const Service*>& daemons = daemons_[effect.setting.name];
+      if (daemons.empty() || daemons.back() != &service) daemons.push_back(&service);
+    }
     for (Command& command : service.onrestart) {
       command.onrestartOf = &service;
-      commands_.push_back(&command);
+      add(command);
     }
   }
 }
+
+void Scripts::add(const Command& command) {
+  const size_t number = commands_.size();
+  commands_.push_back(&command);
+  const std::string_view subject = command.subject();
+  switch (command.op) {
+    case Op::Start:
+    case Op::Restart:
+    case Op::ExecStart:
+    case Op::Enable: return startedServices_.add(subject, number);
+    case Op::ClassStart:
+    case Op::ClassRestart: return startedClasses_.add(subject, number);
+    case Op::InterfaceStart:
+    case Op::InterfaceRestart: return startedInterfaces_.add(subject, number);
+    case Op::Trigger: return raisedEvents_.add(subject, number);
+    case Op::MountAll:
+      if (std::ranges::count(command.words, "--early") == 0)
+        raisedEvents_.add("nonencrypted", number);
+      return;
+    case Op::Setprop:
+      if ((subject == "ctl.start" || subject == "ctl.restart") &&
+          !contains(command.words.back(), "$"))
+        startedServices_.add(command.words.back(), number);
+      return setProperties_.add(subject, number);
+    default: return;
+  }
+}
+
+void Scripts::add(Import import) {
+  const std::string tidy = image::tidyPath(import.word);
+  if (!tidy.ends_with('}'))
+    importedWords_.add(import.word.starts_with('$') ? import.word : tidy, imports_.size());
+  imports_.push_back(std::move(import));
+}
+
+std::vector<const Command*> Scripts::commandsNumbered(std::vector<size_t> numbers) const {
+  std::ranges::sort(numbers);
+  std::vector<const Command*> found;
+  for (const size_t number : numbers) {
+    if (found.empty() || found.back() != commands_[number]) found.push_back(commands_[number]);
+  }
+  return found;
+}
+
+std::vector<const Command*> Scripts::startersOf(const Service& service) const {
+  std::vector<size_t> numbers = startedServices_.find(service.name);
+  for (const std::string& name : service.classes)
+    std::ranges::copy(startedClasses_.find(name), std::back_inserter(numbers));
+  for (const std::string& name : service.interfaces)
+    std::ranges::copy(startedInterfaces_.find(name), std::back_inserter(numbers));
+  return commandsNumbered(std::move(numbers));
+}
+
+std::vector<const Command*> Scripts::raisersOf(std::string_view event) const {
+  return commandsNumbered(raisedEvents_.find(event));
+}
+
+std::vector<const Command*> Scripts::settersOf(std::string_view property) const {
+  return commandsNumbered(setProperties_.find(property));
+}
+
+std::vector<const Import*> Scripts::importsOf(std::string_view path) const {
+  std::set<const Import*> found;
+  for (const size_t number : importedWords_.find(path)) found.insert(&imports_[number]);
+  for (const size_t number : importedWords_.find(path.substr(0, path.rfind('/')))) {
+    if (!contains(imports_[number].word, "$")) found.insert(&imports_[number]);
+  }
+  return {found.begin(), found.end()};
+}
+
+std::vector<const Service*> Scripts::daemonsThatSet(std::string_view name) const {
+  return lookUp(daemons_, name);
+}
+
+const Action* Scripts::actionAt(std::string_view at) const { return lookUp(actionsByPlace_, at); }
 
 std::vector<std::string_view> Scripts::paths() const {
   std::vector<std::string_view> paths;
@@ -135,18 +216,12 @@ std::vector<std::string_view> Scripts::paths() const {
 }
 
 std::vector<const Service*> Scripts::definitionsOf(std::string_view name) const {
-  std::vector<const Service*> found;
-  for (const Service& service : services_) {
-    if (service.name == name) found.push_back(&service);
-  }
-  return found;
+  return lookUp(definitions_, name);
 }
 
 const Service* Scripts::standing(std::string_view name) const {
   const Entries defined = recording_.named(Entry::Kind::Define, name);
-  if (defined.empty()) return nullptr;
-  const auto found = std::ranges::find(services_, defined.back()->at, &Service::at);
-  return found == services_.end() ? nullptr : &*found;
+  return defined.empty() ? nullptr : lookUp(servicesByPlace_, defined.back()->at);
 }
 
 std::string Scripts::sourceLine(std::string_view at) const {

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "analysis/recording.h"
+#include "analysis/word_index.h"
 #include "language/keywords.h"
 #include "property/rules.h"
 #include "vm/boot.h"
@@ -53,9 +54,6 @@ struct Import {
   std::string word;
 };
 
-/// Whether a word could be `text` once its ${} are expanded.
-bool mayExpandTo(std::string_view word, std::string_view text);
-
 /// Every script of an image, whether or not a boot has read it.
 class Scripts {
  public:
@@ -70,7 +68,18 @@ class Scripts {
   const std::vector<const Command*>& commands() const { return commands_; }
   std::vector<std::string_view> paths() const;
 
+  // Each of these is in the order of the lists above.
+  /// The commands that could start a service, raise an event or set a property.
+  std::vector<const Command*> startersOf(const Service& service) const;
+  std::vector<const Command*> raisersOf(std::string_view event) const;
+  std::vector<const Command*> settersOf(std::string_view property) const;
+  /// The imports that could name a script or its folder, but for those that could name any.
+  std::vector<const Import*> importsOf(std::string_view path) const;
+  /// The services whose program is known to set a property.
+  std::vector<const Service*> daemonsThatSet(std::string_view name) const;
   std::vector<const Service*> definitionsOf(std::string_view name) const;
+
+  const Action* actionAt(std::string_view at) const;
   /// The definition that init ended up with, if any.
   const Service* standing(std::string_view name) const;
 
@@ -79,6 +88,9 @@ class Scripts {
 
  private:
   void add(bytecode::Unit unit, std::string text);
+  void add(const Command& command);
+  void add(Import import);
+  std::vector<const Command*> commandsNumbered(std::vector<size_t> numbers) const;
 
   const Recording& recording_;
   std::deque<Action> actions_;
@@ -86,6 +98,19 @@ class Scripts {
   std::vector<Import> imports_;
   std::vector<const Command*> commands_;
   std::map<std::string, std::vector<std::string>, std::less<>> lines_;
+
+  // The commands by what they name.
+  WordIndex startedServices_;
+  WordIndex startedClasses_;
+  WordIndex startedInterfaces_;
+  WordIndex raisedEvents_;
+  WordIndex setProperties_;
+
+  WordIndex importedWords_;
+  StringMap<const Action*> actionsByPlace_;
+  StringMap<const Service*> servicesByPlace_;
+  StringMap<std::vector<const Service*>> definitions_;
+  StringMap<std::vector<const Service*>> daemons_;
 };
 
 /// The parts of "path:line".

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "analysis/restart_graph.h"
 #include "report/formats.h"
@@ -58,19 +59,45 @@ Graph::Node nodeOf(const analysis::Action& action) {
 }
 Graph::Node serviceNode(std::string_view name) { return {"box", std::string(name)}; }
 
-/// The actions that a `setprop` may trigger.
-std::vector<const analysis::Action*> listeners(const analysis::Command& set,
-                                               std::span<const analysis::Action* const> actions) {
-  const auto isMet = [&](const property::Setting& condition) {
-    return condition.name == set.subject() &&
-           (condition.value == "*" || analysis::mayExpandTo(set.words.back(), condition.value));
-  };
-  std::vector<const analysis::Action*> found;
-  std::ranges::copy_if(actions, std::back_inserter(found), [&](const analysis::Action* action) {
-    return action->event.empty() && std::ranges::any_of(action->conditions, isMet);
-  });
-  return found;
-}
+/// The actions that properties trigger.
+class Listeners {
+ public:
+  explicit Listeners(std::span<const analysis::Action* const> actions) : actions_(actions) {
+    for (size_t i = 0; i < actions.size(); ++i) {
+      if (!actions[i]->event.empty()) continue;
+      for (const auto& [name, value] : actions[i]->conditions)
+        byCondition_[name][value].push_back(i);
+    }
+  }
+
+  /// Those that a `setprop` may trigger, in their order.
+  std::vector<const analysis::Action*> of(const analysis::Command& set) const {
+    const auto values = byCondition_.find(set.subject());
+    if (values == byCondition_.end()) return {};
+    std::set<size_t> numbers;
+    const auto gather = [&](std::string_view value) {
+      if (const auto found = values->second.find(value); found != values->second.end())
+        numbers.insert(found->second.begin(), found->second.end());
+    };
+    const std::string& word = set.words.back();
+    gather("*");
+    if (contains(word, "$")) {
+      for (const auto& [value, listeners] : values->second) {
+        if (analysis::mayExpandTo(word, value)) gather(value);
+      }
+    } else {
+      gather(word);
+    }
+    std::vector<const analysis::Action*> found;
+    found.reserve(numbers.size());
+    for (const size_t number : numbers) found.push_back(actions_[number]);
+    return found;
+  }
+
+ private:
+  std::span<const analysis::Action* const> actions_;
+  StringMap<StringMap<std::vector<size_t>>> byCondition_;  ///< By name and value.
+};
 
 }  // namespace
 
@@ -84,6 +111,7 @@ std::string graphviz(const analysis::Run& run) {
     return !trace.at(Entry::Kind::Action, action.at).empty();
   };
 
+  const Listeners listeners(actions);
   Graph graph;
   for (const analysis::Action* action : actions) {
     const Graph::Node from = nodeOf(*action);
@@ -104,7 +132,7 @@ std::string graphviz(const analysis::Run& run) {
         case Op::Restart:
         case Op::ExecStart: link(serviceNode(command.subject())); break;
         case Op::Setprop:
-          for (const analysis::Action* listener : listeners(command, actions))
+          for (const analysis::Action* listener : listeners.of(command))
             graph.add(from, nodeOf(*listener), "setprop", taken && hasRun(*listener));
           break;
         default: break;

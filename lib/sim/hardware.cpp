@@ -31,10 +31,10 @@ void dropImported(const image::Image& image, Scripts& scripts) {
   for (const auto& [name, path] : scripts) texts += '\n' + image.root.read(path).value_or("");
   for (const std::string_view line : split(texts, '\n')) {
     const auto words = fields(line);
-    if (words.size() != 2 || words[0] != "import") continue;
-    std::erase_if(scripts, [&](const auto& script) {
-      return words[1].ends_with(cat("init.", script.first, ".rc"));
-    });
+    if (words.size() != 2 || words[0] != "import" || !words[1].ends_with(".rc")) continue;
+    const std::string_view stem = words[1].substr(0, words[1].size() - 3);
+    const size_t name = stem.rfind('.') + 1;
+    if (stem.substr(0, name).ends_with("init.")) scripts.erase(std::string(stem.substr(name)));
   }
   std::erase_if(scripts, [&](const auto& script) {
     return !isAskedFor || script.first.starts_with("zygote");

@@ -20,19 +20,6 @@ constexpr Duration kOneshotRunTime = 10ms;
 /// Services that restart on a timer never let a boot settle. Unless told otherwise, stop here.
 constexpr Instant kHorizon(1h);
 
-/// Whether some command of the scripts sets the property by name.
-bool isSetByScripts(const bytecode::Linker& linker, std::string_view name) {
-  return std::ranges::any_of(linker.actions(), [&](const bytecode::LinkedAction& action) {
-    const bytecode::Program& program = *action.unit.program;
-    return std::ranges::any_of(
-        action.commands(), [&](const bytecode::format::Instruction& command) {
-          const auto words = bytecode::slice(program.tables().words, command.words);
-          return bytecode::opOf(command) == Op::Setprop && words.size() > 1 &&
-                 program.source(words[1]) == name;
-        });
-  });
-}
-
 Outcome giveUp(const vm::Machine& machine) {
   std::vector<std::string> restless;
   for (const auto& [number, service] : machine.supervisor().services()) {
@@ -82,6 +69,20 @@ void Simulator::carryOut(vm::Machine& machine, const Deed& deed) {
   const vm::Service* author = machine.supervisor().findByPid(deed.pid);
   const vm::Journal::Cause cause(journal_, author ? author->cause : vm::EventId::None);
   machine.request(std::get<property::Setting>(deed.what), [](property::Status) {});
+}
+
+/// Whether some command of the scripts sets the property by name.
+bool Simulator::isSetByScripts(const bytecode::Linker& linker, std::string_view name) {
+  for (; actionsSeen_ < linker.actions().size(); ++actionsSeen_) {
+    const bytecode::LinkedAction& action = linker.actions()[actionsSeen_];
+    const bytecode::Program& program = *action.unit.program;
+    for (const bytecode::format::Instruction& command : action.commands()) {
+      const auto words = bytecode::slice(program.tables().words, command.words);
+      if (bytecode::opOf(command) == Op::Setprop && words.size() > 1)
+        setByScripts_.insert(program.source(words[1]));
+    }
+  }
+  return setByScripts_.contains(name);
 }
 
 /// Takes it that a program outside the table sets what the queue waits for, unless none could.

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "bytecode/linker.h"
 #include "scenario/director.h"
 #include "sim/loop_detector.h"
 #include "vm/boot.h"
@@ -60,6 +61,7 @@ class Simulator final : public vm::Platform {
 
   void end(vm::Pid pid, vm::Termination how);
   void carryOut(vm::Machine& machine, const Deed& deed);
+  bool isSetByScripts(const bytecode::Linker& linker, std::string_view name);
   bool assumeAwaitedProperty(vm::Machine& machine);
   vm::Outcome settle(const vm::Machine& machine) const;
 
@@ -79,6 +81,8 @@ class Simulator final : public vm::Platform {
   std::deque<vm::Exit> exits_;
   bool hasNewExit_ = false;
   std::set<std::string> madePaths_;
+  std::set<std::string_view> setByScripts_;  ///< By the first `actionsSeen_` actions.
+  size_t actionsSeen_ = 0;
 };
 
 }  // namespace rc::sim

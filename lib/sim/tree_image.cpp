@@ -8,6 +8,7 @@
 #include "image/image.h"
 #include "image/paths.h"
 #include "sim/stand_in.h"
+#include "support/text_file.h"
 
 namespace rc::sim {
 namespace {
@@ -36,19 +37,20 @@ Expected<Files> installedFiles(const image::DeviceTree& tree, int api) {
       continue;
     const std::string path = guessPath(file, api);
     const bool isWanted = isScript(path) || baseName(path).starts_with("fstab.");
-    if (isWanted && !files.contains(path)) RC_TRY(assign(files[path], readFile(file.hostPath)));
+    if (isWanted && !files.contains(path)) RC_TRY(assign(files[path], readVerbatim(file.hostPath)));
   }
   return files;
 }
 
-std::string propertiesOf(const image::DeviceTree& tree, int api) {
+Expected<std::string> propertiesOf(const image::DeviceTree& tree, int api) {
   constexpr std::string_view kPartitionFiles[] = {"system.prop", "system_ext.prop", "product.prop",
                                                   "vendor.prop", "odm.prop"};
   std::vector<property::Setting> settings = tree.rules.settings;
   for (const std::string& path : tree.inventory.propertyFiles) {
     if (std::ranges::count(kPartitionFiles, baseName(path)) == 0) continue;
-    for (auto& setting : image::readSettings(image::readText(path).value_or("")))
-      settings.push_back(std::move(setting));
+    const auto text = image::readText(path);
+    if (!text) return Failure(text.error());
+    for (auto& setting : image::readSettings(*text)) settings.push_back(std::move(setting));
   }
   std::string text;
   for (const auto& [name, value] : settings) {
@@ -85,7 +87,7 @@ Expected<TreeImage> layOutTree(const std::string& folder, std::optional<int> api
   const std::string first(image::firstScript({level}));
   const bool standsIn = files.emplace(first, standInScript(level, mentions)).second;
   files.emplace("/vendor/etc/passwd", usersOf(mentions));
-  files.emplace("/system/build.prop", propertiesOf(*tree, level));
+  RC_TRY(assign(files["/system/build.prop"], propertiesOf(*tree, level)));
   if (!language::Dialect{level}.laterPropertyFilesWin())
     files.emplace("/default.prop", files["/system/build.prop"]);
   for (const auto& [path, text] : files) RC_TRY(into.write(path, text));
