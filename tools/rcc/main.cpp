@@ -8,6 +8,8 @@
 #include "language/reference.h"
 #include "support/diagnostic_text.h"
 #include "support/heap.h"
+#include "support/output.h"
+#include "support/text_file.h"
 #include "syntax/statements_json.h"
 
 namespace rc::tools {
@@ -46,7 +48,7 @@ Expected<ExitStatus> disassemble(const Options& options) {
 
 Expected<ExitStatus> emitStatements(const Options& options, const image::Image& image) {
   for (const std::string& path : options.files) {
-    auto text = readFile(path);
+    auto text = readVerbatim(path);
     if (!text) return Failure(text.error());
     const SourceFile file(path, std::move(*text));
     RC_TRY(print(syntax::statementsAsJson(syntax::parse(file, image.dialect().lexicon()))));
@@ -86,26 +88,26 @@ Expected<ExitStatus> compile(const Options& options, const image::Image& image) 
     return fail("the program and the depfile need different names");
   if (const auto doubt = image::doubtAboutLevel(image.root);
       doubt && !options.api.get()->has_value()) {
-    llvm::errs() << "rcc: warning: " << *doubt << '\n';
+    tell("rcc", "warning: " + *doubt);
   }
 
+  const auto warn = [](auto, const std::string& message) { tell("rcc", "warning: " + message); };
   const Diagnostics diagnostics =
-      compilation->loadDiagnostics(image, image::bootPropertiesOf(image, *given));
+      compilation->loadDiagnostics(image, image::bootPropertiesOf(image, *given, warn));
   std::ignore = writeAll(STDERR_FILENO, renderText(diagnostics, colourFor(STDERR_FILENO)));
   if (const size_t errors = countOf(diagnostics, Severity::Error);
       errors > 0 && !options.keepGoing) {
-    llvm::errs() << "rcc: nothing was written, because of " << errors
-                 << (errors == 1 ? " error" : " errors")
-                 << "; --keep-going drops what init would drop\n";
+    tell("rcc", cat("nothing was written, because of ", errors, errors == 1 ? " error" : " errors",
+                    "; --keep-going drops what init would drop"));
     return Failed;
   }
 
   if (!options.depfile.empty()) {
     const auto rule = bytecode::depfile(options.output, compilation->sources(), image.root);
     if (!rule) return Failure(rule.error());
-    RC_TRY(replaceFile(options.depfile, *rule));
+    RC_TRY(writeOutput(options.depfile, *rule));
   }
-  RC_TRY(replaceFile(options.output, compilation->program().bytes()));
+  RC_TRY(writeOutput(options.output, compilation->program().bytes()));
   // The depfile may name the output's own folder, which has just changed.
   if (!options.depfile.empty()) ::utimes(options.output.c_str(), nullptr);
   return Succeeded;

@@ -1,12 +1,13 @@
 #include "rcexec/boots.h"
 
-#include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 
 #include "linux/log.h"
 #include "linux/sandbox.h"
 #include "sim/hardware.h"
 #include "sim/simulator.h"
+#include "support/output.h"
 #include "vm/event_text.h"
 #include "vm/machine.h"
 
@@ -22,21 +23,36 @@ class Recorder final : public vm::Observer {
       : prefix_(root.substr(0, root.find_last_not_of('/') + 1) + '/') {}
 
   void observe(const vm::Event& event) override {
+    if (isFull()) return;
     const auto* message = std::get_if<vm::event::Message>(&event.what);
     if (!message || !message->text.starts_with(prefix_)) {
       text_ += vm::traceLine(event);
-      return;
+    } else {
+      text_ += vm::traceLine(
+          {event.id, event.cause, event.time,
+           vm::event::Message{message->level, message->text.substr(prefix_.size() - 1)}});
     }
-    text_ += vm::traceLine(
-        {event.id, event.cause, event.time,
-         vm::event::Message{message->level, message->text.substr(prefix_.size() - 1)}});
+    if (isFull() && machine_) machine_->finish({.kind = vm::Outcome::Kind::Stuck});
+  }
+
+  /// Runs a boot, for no longer than its trace could be read again.
+  Expected<void> record(vm::Machine& machine) {
+    machine_ = &machine;
+    machine.run();
+    machine_ = nullptr;
+    if (!isFull()) return {};
+    return fail("the boot's trace is larger than the limit of ", kLargestFile,
+                " bytes; --verbose shows what keeps happening");
   }
 
   const std::string& text() const { return text_; }
 
  private:
+  bool isFull() const { return text_.size() > kLargestFile; }
+
   std::string prefix_;
   std::string text_;
+  vm::Machine* machine_ = nullptr;
 };
 
 /// A journal on virtual time, whose log is on standard error.
@@ -105,6 +121,21 @@ Expected<RunPointer> runOf(const Request& request, vm::Boot boot, std::string_vi
                                          std::move(*recording));
 }
 
+Expected<void> keepTrace(const Request& request, std::string_view trace) {
+  if (request.init.trace.empty()) return {};
+  const auto written = writeOutput(request.init.trace, trace);
+  if (!written) return failFrom(written.error(), "cannot write the trace");
+  return {};
+}
+
+/// A trace that is written as the boot goes on cannot be whole if the disk has filled.
+void removeIfCutShort(const std::string& trace, const Error& error) {
+  struct stat status {};
+  if ((error.code == ENOSPC || error.code == EDQUOT || error.code == EFBIG) &&
+      ::lstat(trace.c_str(), &status) == 0 && S_ISREG(status.st_mode))
+    ::unlink(trace.c_str());
+}
+
 Expected<RunPointer> examine(const Request& request, const Expected<std::string>& trace) {
   if (!trace) return Failure(trace.error());
   Desk desk(LogLevel::Always);
@@ -123,11 +154,6 @@ Expected<RunPointer> simulate(const Request& request) {
 
   Recorder recorder(request.root);
   desk.journal.addObserver(recorder);
-  std::optional<os::Trace> trace;
-  if (!request.init.trace.empty()) {
-    RC_TRY(assign(trace, os::Trace::create(request.init.trace, os::Sink::WhenFull::Wait)));
-    desk.journal.addObserver(*trace);
-  }
   for (const std::string& text : request.assumptions)
     desk.journal.record(vm::event::Assumption{{}, text});
   vm::RunOptions options = request.init.run;
@@ -136,8 +162,11 @@ Expected<RunPointer> simulate(const Request& request) {
   sim::Simulator simulator(*boot, desk.clock, desk.journal);
   scenario::Director director(request.scenario, simulator, desk.journal);
   simulator.deferTo(director);
-  vm::Machine(*boot, director, desk.journal, options).run();
-  if (trace) RC_TRY(trace->finish());
+  {
+    vm::Machine machine(*boot, director, desk.journal, options);
+    RC_TRY(recorder.record(machine));
+  }
+  RC_TRY(keepTrace(request, recorder.text()));
   return runOf(request, std::move(*boot), recorder.text());
 }
 
@@ -151,17 +180,15 @@ Expected<bool> bootSandbox(const Request& request) {
     return openInputs(request, desk.journal);
   }();
   if (!inputs) return Failure(inputs.error());
-  return os::runSandbox({request.root, request.data,
-                         std::string(inputs->program ? inputs->program->bytes() : ""),
-                         request.init});
+  auto succeeded =
+      os::runSandbox({request.root, request.data,
+                      std::string(inputs->program ? inputs->program->bytes() : ""), request.init});
+  if (!succeeded) removeIfCutShort(request.init.trace, succeeded.error());
+  return succeeded;
 }
 
 Expected<RunPointer> recordSandbox(const Request& request) {
   // The trace that was asked for may be a pipe, which could not be read back.
-  const auto kept = request.init.trace.empty()
-                        ? UniqueFd()
-                        : openFile(request.init.trace, O_WRONLY | O_CREAT | O_TRUNC, 0644);
-  if (!kept) return Failure(kept.error());
   const UniqueFd memory(::memfd_create("trace", MFD_CLOEXEC));
   if (!memory) return failErrno("cannot keep the trace");
 
@@ -169,7 +196,7 @@ Expected<RunPointer> recordSandbox(const Request& request) {
   recorded.init.trace = cat("/proc/self/fd/", memory.get());
   RC_TRY(bootSandbox(recorded));
   const auto trace = readAll(memory.get());
-  if (trace && *kept) RC_TRY(writeAll(kept->get(), *trace));
+  if (trace) RC_TRY(keepTrace(request, *trace));
   return examine(request, trace);
 }
 

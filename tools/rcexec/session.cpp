@@ -9,6 +9,7 @@
 #include "rcexec/boots.h"
 #include "rcexec/stage.h"
 #include "report/formats.h"
+#include "support/output.h"
 
 namespace rc::tools {
 namespace {
@@ -26,11 +27,11 @@ Expected<void> writeFiles(const Request& request, const analysis::Run& run,
                           const Verdicts& verdicts) {
   const Request::Files& files = request.files;
   if (!files.junit.empty())
-    RC_TRY(replaceFile(files.junit, report::junit(verdicts, request.scenarioPath)));
-  if (!files.report.empty()) RC_TRY(replaceFile(files.report, report::page(run, titleOf(request))));
+    RC_TRY(writeOutput(files.junit, report::junit(verdicts, request.scenarioPath)));
+  if (!files.report.empty()) RC_TRY(writeOutput(files.report, report::page(run, titleOf(request))));
   if (!files.perfetto.empty())
-    RC_TRY(replaceFile(files.perfetto, report::perfetto(run.recording())));
-  if (!files.graph.empty()) RC_TRY(replaceFile(files.graph, report::graphviz(run)));
+    RC_TRY(writeOutput(files.perfetto, report::perfetto(run.recording())));
+  if (!files.graph.empty()) RC_TRY(writeOutput(files.graph, report::graphviz(run)));
   return {};
 }
 
