@@ -180,8 +180,8 @@ def device_tree(count: int) -> Files:
     count //= 4
     yield "device.mk", lines("include device/acme/phone/m{i}/part.mk\n", count)
     for i in range(count):
-        yield f"m{i}/part.mk", (f"PRODUCT_PACKAGES += m{i}\nPRODUCT_COPY_FILES += "
-                                f"$(LOCAL_PATH)/hw.rc:$(TARGET_COPY_OUT_VENDOR)/etc/init/hw{i}.rc\n")
+        yield f"m{i}/part.mk", (f"PRODUCT_PACKAGES += m{i}\nPRODUCT_COPY_FILES += $(LOCAL_PATH)/"
+                                f"hw.rc:$(TARGET_COPY_OUT_VENDOR)/etc/init/hw{i}.rc\n")
         yield f"m{i}/Android.bp", (f'cc_defaults {{ name: "d{i}", vendor: true }}\ncc_binary {{ '
                                    f'name: "m{i}", defaults: ["d{i}"], init_rc: ["m{i}.rc"] }}\n')
         yield f"m{i}/m{i}.rc", f"service m{i} /vendor/bin/m{i}\n user root\n class main\n"
@@ -324,7 +324,7 @@ def main() -> None:
     parser.add_argument("--shape", default="", help="only those with this in their name")
     arguments = parser.parse_args()
     if not shutil.which("time"):
-        sys.exit("GNU time is needed: scripts/install-packages bench")
+        sys.exit("GNU time is needed: on Debian, the package `time`")
     if arguments.image and not (arguments.image / FIRST_SCRIPT).is_file():
         sys.exit(f"there is no {arguments.image / FIRST_SCRIPT}")
 
@@ -333,7 +333,8 @@ def main() -> None:
         if arguments.image:
             bench.image(arguments.image, arguments.every_rule)
         else:
-            table(["shape", "tool", *bench.heads], bench.shape_rows(arguments.size, arguments.shape))
+            rows = bench.shape_rows(arguments.size, arguments.shape)
+            table(["shape", "tool", *bench.heads], rows)
 
 
 if __name__ == "__main__":
