@@ -11,4 +11,8 @@ namespace rc {
 /// a pipe or an open descriptor such as /dev/stdout is written in place.
 Expected<void> writeOutput(const std::string& path, std::string_view bytes);
 
+/// The same for a file that its reader may have open already, and which so cannot be replaced. Room
+/// is reserved before it is touched, and it is removed if the writing fails all the same.
+Expected<void> overwriteOutput(const std::string& path, std::string_view bytes);
+
 }  // namespace rc

@@ -106,6 +106,14 @@ TEST_CASE_FIXTURE(Outputs, "an output that cannot be written is an error") {
   CHECK(fileCount() == before);
 }
 
+TEST_CASE_FIXTURE(Outputs, "a trace reaches a reader that has it open and keeps nothing old") {
+  const UniqueFd reader = must(openFile(write("trace", std::string(100'000, '?')), O_RDONLY));
+  REQUIRE(run({"rcexec", "--simulate", "a.rc", "--trace", "trace"}).status == 0);
+  const std::string trace = must(readAll(reader.get()));
+  CHECK(trace.starts_with("{\"time\""));
+  CHECK(trace.ends_with("}\n"));
+}
+
 TEST_CASE_FIXTURE(Outputs, "an output that is a link stays one") {
   link("links/out", "../target");
   for (const Strings& words : writersOf("links/out")) {

@@ -123,8 +123,8 @@ Expected<RunPointer> runOf(const Request& request, vm::Boot boot, std::string_vi
 
 Expected<void> keepTrace(const Request& request, std::string_view trace) {
   if (request.init.trace.empty()) return {};
-  const auto written = writeOutput(request.init.trace, trace);
-  if (!written) return failFrom(written.error(), "cannot write the trace");
+  const auto written = overwriteOutput(request.init.trace, trace);
+  if (!written) return failFrom(written.error(), "--trace");
   return {};
 }
 
