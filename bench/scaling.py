@@ -292,14 +292,16 @@ class Bench:
 
     def cores(self) -> None:
         root = self.root(self.factors[1])
-        inputs = {"the scripts as lone files": sorted(root.rglob("*.rc")), "the image": [root]}
+        inputs: dict[str, list[Path]] = {"the scripts as lone files": sorted(root.rglob("*.rc")),
+                                         "the image": [root]}
+        cores = len(os.sched_getaffinity(0))
         rows = []
         for name, paths in inputs.items():
-            one, every = (min(measure([*self.lint, *flags, *paths], 1).wall for _ in range(3))
-                          for flags in (["--jobs", "1"], []))
+            one, every = (min(measure([*self.lint, "--jobs", jobs, *paths], 1).wall
+                              for _ in range(3)) for jobs in (1, cores))
             rows.append([name, f"{one * 1e3:.0f} ms", f"{one / every:.2f}"])
-        table([f"rclint at {self.larger[0]}", "wall time on one core",
-               f"speed-up on {len(os.sched_getaffinity(0))}"], rows)
+        table([f"rclint at {self.larger[0]}", "wall time on one core", f"speed-up on {cores}"],
+              rows)
 
     def shape_rows(self, size: int, only: str) -> Iterator[list[str]]:
         for name, shape in SHAPES.items():

@@ -99,9 +99,11 @@ class Places {
 
  private:
   static std::span<const Entry> startingWith(std::span<const Entry> all, std::string_view start) {
-    return std::ranges::equal_range(all, start, {}, [&](const Entry& entry) {
+    const auto head = [&](const Entry& entry) {
       return std::string_view(entry.first).substr(0, start.size());
-    });
+    };
+    return {std::ranges::lower_bound(all, start, {}, head),
+            std::ranges::upper_bound(all, start, {}, head)};
   }
 
   std::vector<Entry> forwards_;
