@@ -2,6 +2,7 @@
 
 #include <llvm/ADT/CachedHashString.h>
 #include <llvm/ADT/DenseMap.h>
+#include <malloc.h>
 
 #include <cstring>
 
@@ -9,6 +10,9 @@
 
 namespace rc::bytecode {
 namespace {
+
+/// Worth giving back to the kernel as soon as it is copied, lest the program be in memory twice.
+constexpr size_t kLargeTable = size_t{1} << 20;
 
 template <typename Record>
 using Growing = std::vector<Record>;
@@ -104,7 +108,9 @@ class Writer {
     tables_.forEach([&]<typename Record>(Growing<Record>& table) {
       if (!table.empty())
         file.append(reinterpret_cast<const char*>(table.data()), std::span(table).size_bytes());
+      const bool wasLarge = std::span(table).size_bytes() > kLargeTable;
       table = Growing<Record>();
+      if (wasLarge) ::malloc_trim(0);
     });
     header.checksum = format::checksumOf(file);
     std::memcpy(file.data(), &header, sizeof header);

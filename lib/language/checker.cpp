@@ -65,6 +65,11 @@ class Checker {
         diagnostics_(diagnostics) {}
 
   CheckedScript run() {
+    const auto count = [this](Section::Kind kind) {
+      return std::ranges::count(script_.sections, kind, &Section::kind);
+    };
+    checked_.actions.reserve(count(Section::Kind::Action));
+    checked_.services.reserve(count(Section::Kind::Service));
     strayLines(script_.preamble, false);
     for (const Section& section : script_.sections) {
       if (!isWithinLimits(section.header)) continue;

@@ -1,7 +1,6 @@
 #include "lint/index.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace rc::lint {
 namespace {
@@ -116,23 +115,31 @@ void Index::reserveLines() {
     count(entry.service->onrestart);
   }
   for (size_t op = 0; op < counts.size(); ++op) lines_[op].reserve(counts[op]);
-  paths_.reserve(std::accumulate(counts.begin(), counts.end(), size_t{0}));
   definitions_.reserve(services_.size());
 }
 
 void Index::addPaths() {
-  for (const auto& [op, position, role] : kPathOperands) {
-    for (const Line& line : lines(op)) {
-      const auto word = static_cast<uint32_t>(position == 0 ? line.size() - 1 : position);
-      std::string_view path = line[word];
-      if (word >= line.size() || path.starts_with("/sys/") || path.starts_with("/proc/")) continue;
-      while (path.size() > 1 && path.ends_with('/')) path.remove_suffix(1);
-      paths_.push_back({&line, word, role, path});
-      const bool makes =
-          role == Role::MakesDirectory || (role == Role::MakesFile && op != Op::Write);
-      if (makes && counts(*line.script)) makers_[path].push_back(&line);
+  const auto forEachUse = [this](auto visit) {
+    for (const auto& [op, position, role] : kPathOperands) {
+      for (const Line& line : lines(op)) {
+        const auto word = static_cast<uint32_t>(position == 0 ? line.size() - 1 : position);
+        std::string_view path = line[word];
+        if (word >= line.size() || path.starts_with("/sys/") || path.starts_with("/proc/"))
+          continue;
+        while (path.size() > 1 && path.ends_with('/')) path.remove_suffix(1);
+        visit(PathUse{&line, word, role, path});
+      }
     }
-  }
+  };
+  size_t count = 0;
+  forEachUse([&](const PathUse&) { ++count; });
+  paths_.reserve(count);
+  forEachUse([this](const PathUse& use) {
+    paths_.push_back(use);
+    const bool makes = use.role == Role::MakesDirectory ||
+                       (use.role == Role::MakesFile && use.line->op() != Op::Write);
+    if (makes && counts(*use.line->script)) makers_[use.path].push_back(use.line);
+  });
 }
 
 std::span<const ServiceEntry* const> Index::definitionsOf(std::string_view service) const {

@@ -15,6 +15,7 @@ std::string_view SourceFile::text(SourceRange range) const {
 
 const std::vector<uint32_t>& SourceFile::lineStarts() const {
   if (lineStarts_.empty()) {
+    lineStarts_.reserve(std::ranges::count(text_, '\n') + 1);
     lineStarts_.push_back(0);
     for (size_t at = 0; (at = text().find('\n', at)) != std::string_view::npos;) {
       lineStarts_.push_back(static_cast<uint32_t>(++at));
