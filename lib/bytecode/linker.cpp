@@ -11,7 +11,7 @@ using language::Verdict;
 namespace rule = language::rule;
 
 constexpr size_t kDeepestImport = 64;
-/// Counts scripts and their sections, each time that they are read.
+/// Counts scripts, their sections and the options of those, each time that they are read.
 constexpr size_t kMostWork = 1'000'000;
 
 }  // namespace
@@ -169,6 +169,7 @@ void Linker::addAction(Unit unit, const format::Action& record) {
 }
 
 void Linker::addService(Unit unit, const format::Service& record) {
+  work_ += record.options.count;
   LinkedService service{unit, &record};
   for (const format::Instruction& option : unit.instructions(record.options))
     applyOption(service, option);
@@ -209,9 +210,19 @@ void Linker::applyOption(LinkedService& service, const format::Instruction& opti
             std::move(related)});
   };
 
-  const auto expanded = program.expand(option.words, properties_);
-  if (!expanded) return refuse(expanded.error());
-  const std::vector<std::string_view> words(expanded->begin(), expanded->end());
+  // Nearly all words are constant, and are used where they lie.
+  std::vector<std::string> expanded;
+  std::vector<std::string_view>& words = optionWords_;
+  const auto written = slice(program.tables().words, option.words);
+  if (std::ranges::any_of(written, &format::Word::isTemplate)) {
+    auto result = program.expand(option.words, properties_);
+    if (!result) return refuse(result.error());
+    expanded = std::move(*result);
+    words.assign(expanded.begin(), expanded.end());
+  } else {
+    words.clear();
+    for (const format::Word word : written) words.push_back(program.source(word));
+  }
   language::Arguments arguments(words, slice(program.tables().operands, option.operands));
 
   std::vector<language::Operand> decoded;

@@ -119,7 +119,8 @@ class Linker {
   std::vector<Origin> importChain_;
   std::vector<std::string_view> lateDirectories_;
   std::set<std::tuple<std::string_view, uint32_t, std::string_view>>
-      reported_;  ///< Place and rule.
+      reported_;                               ///< Place and rule.
+  std::vector<std::string_view> optionWords_;  ///< Kept only for its capacity.
   size_t work_ = 0;
   bool exhausted_ = false;
 };
