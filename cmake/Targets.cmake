@@ -25,6 +25,17 @@ function(rc_library name)
   set_property(GLOBAL APPEND PROPERTY RC_LAYERS "${name}:${uses}")
 endfunction()
 
+# rc_prefer_size(TARGET|SOURCE...) halves the code of what is in rcexec and on no hot path.
+function(rc_prefer_size)
+  foreach(name IN LISTS ARGN)
+    if(TARGET ${name})
+      target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-Os>)
+    else()
+      set_property(SOURCE ${name} APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
+    endif()
+  endforeach()
+endfunction()
+
 # rc_tool(NAME SOURCES ... LINKS ...) declares build/bin/NAME.
 function(rc_tool name)
   cmake_parse_arguments(arg "" "" "SOURCES;LINKS" ${ARGN})

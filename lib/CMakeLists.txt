@@ -17,3 +17,6 @@ add_subdirectory(cgroups)
 add_subdirectory(linux)
 add_subdirectory(lint)
 add_subdirectory(framework)
+
+rc_prefer_size(rc_analysis rc_cgroups rc_image rc_linux rc_report rc_scenario rc_selinux rc_sim
+  rc_storage rc_ueventd)

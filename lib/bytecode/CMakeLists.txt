@@ -3,6 +3,7 @@ rc_library(bytecode
     compilation.cpp
     depfile.cpp
     disassembler.cpp
+    image_walk.cpp
     inputs.cpp
     library.cpp
     linker.cpp
@@ -13,3 +14,5 @@ rc_library(bytecode
     verifier.cpp
   USES support property syntax language image
   LINKS dep::llvm dep::re2)
+
+rc_prefer_size(disassembler.cpp inputs.cpp sources.cpp)

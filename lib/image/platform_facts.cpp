@@ -9,17 +9,17 @@ namespace {
 using Kind = PlatformFacts::Kind;
 
 struct Fact {
-  Kind kind;
   std::string_view name;
   std::string_view detail;
-  int firstApi;
-  int lastApi;
+  Kind kind;
+  uint8_t firstApi;
+  uint8_t lastApi;
 
   bool holdsAt(int api) const { return api >= firstApi && api <= lastApi; }
 };
 
 constexpr Fact kFacts[] = {
-#define RC_FACT(kind, ...) {Kind::kind, __VA_ARGS__},
+#define RC_FACT(kind, name, detail, ...) {name, detail, Kind::kind, __VA_ARGS__},
 #include "image/platform_facts.def"
 #undef RC_FACT
 };

@@ -1,7 +1,5 @@
 #include "image/tree_level.h"
 
-#include <re2/re2.h>
-
 #include <algorithm>
 
 #include "image/data_files.h"
@@ -50,6 +48,27 @@ std::optional<Levels> declaredLevel(const std::string& folder, const Inventory& 
   return Levels::exactly(*level, cat("the branch ", quote(branch)));
 }
 
+/// Removes the digits with which `text` starts, unless there are none or more than `most`.
+std::optional<int> consumeNumber(std::string_view& text, size_t most) {
+  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  const auto number = digits.size() <= most ? parseInt(digits) : std::nullopt;
+  if (!number) return std::nullopt;
+  text.remove_prefix(digits.size());
+  return static_cast<int>(*number);
+}
+
+/// Of <manifest type="device" target-level="N">.
+std::optional<int> targetLevelIn(std::string_view xml) {
+  constexpr std::string_view kLevel = "target-level=\"";
+  for (std::string_view tag : split(xml, '>')) {
+    tag.remove_prefix(std::min(tag.find("<manifest"), tag.size()));
+    if (!contains(tag, "type=\"device\"") || !contains(tag, kLevel)) continue;
+    tag.remove_prefix(tag.find(kLevel) + kLevel.size());
+    if (const auto level = consumeNumber(tag, 9); level && tag.starts_with('"')) return level;
+  }
+  return std::nullopt;
+}
+
 /// Gathers signs that a tree needs at least some level.
 class Floor {
  public:
@@ -58,11 +77,10 @@ class Floor {
   }
 
   void readManifest(const std::string& path) {
-    static const RE2 kTargetLevel(R"re(<manifest[^>]*type="device"[^>]*target-level="(\d+)")re");
     constexpr int kLevels[] = {26, 26, 27, 28, 29, 30, 31, 33, 34};
-    uint32_t target = 0;
-    if (!RE2::PartialMatch(readText(path).value_or(""), kTargetLevel, &target)) return;
-    raise(target < std::size(kLevels) ? kLevels[target] : levelOfNumber(target),
+    const auto target = targetLevelIn(readText(path).value_or(""));
+    if (!target) return;
+    raise(*target < std::ssize(kLevels) ? kLevels[*target] : levelOfNumber(*target),
           cat("target-level in ", printable(path)));
   }
 
@@ -106,14 +124,18 @@ class Floor {
 }  // namespace
 
 std::optional<int> levelOfBranch(std::string_view branch) {
-  static const RE2 kNumbered(
-      R"((lineage|cm|android|aosp|twrp|redroid)-?(\d\d?)(?:\.(\d))?(?:[^\d].*)?)");
-  std::string family;
-  int major = 0;
-  std::string minor;
-  if (!RE2::FullMatch(baseName(branch), kNumbered, &family, &major, &minor)) return std::nullopt;
-  const int point = static_cast<int>(parseInt(minor).value_or(0));
-  if (family != "lineage" && family != "cm") return levelOfRelease(major, point);
+  std::string_view rest = baseName(branch);
+  const auto takes = [&](std::initializer_list<std::string_view> families) {
+    return std::ranges::any_of(families, [&](auto family) { return consumePrefix(rest, family); });
+  };
+  const bool isLineage = takes({"lineage", "cm"});
+  if (!isLineage && !takes({"android", "aosp", "twrp", "redroid"})) return std::nullopt;
+  consumePrefix(rest, "-");
+  const auto release = consumeNumber(rest, 2);
+  if (!release) return std::nullopt;
+  const int major = *release;
+  const int point = consumePrefix(rest, ".") ? consumeNumber(rest, 1).value_or(0) : 0;
+  if (!isLineage) return levelOfRelease(major, point);
   if (major >= 12) return levelOfRelease(major - 7, point);
   return major == 11 ? kKitKat : major == 10 ? 16 + point : major == 9 ? 15 : 10;
 }

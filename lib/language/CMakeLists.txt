@@ -15,3 +15,5 @@ rc_library(language
     triggers.cpp
     ueventd_script.cpp
   USES support property syntax)
+
+rc_prefer_size(diagnose.cpp reference.cpp ueventd_script.cpp)

@@ -15,3 +15,5 @@ rc_library(property
     trie_reader.cpp
   USES support
   LINKS dep::protozero)
+
+rc_prefer_size(boot_settings.cpp client.cpp persistent.cpp toolbox.cpp)

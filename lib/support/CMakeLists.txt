@@ -19,3 +19,5 @@ rc_library(support
 target_link_libraries(rc_support PUBLIC tl::expected)
 set_source_files_properties(command_line.cpp
   PROPERTIES COMPILE_DEFINITIONS RC_VERSION="${PROJECT_VERSION}")
+
+rc_prefer_size(command_line.cpp output.cpp subprocess.cpp)

@@ -1,7 +1,8 @@
 #include "support/diagnostic_text.h"
 
+#include <llvm/ADT/StringRef.h>
 #include <llvm/Support/Locale.h>
-#include <llvm/Support/Process.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -95,7 +96,9 @@ class Renderer {
 Colour colourFor(int fd) {
   const char* refused = std::getenv("NO_COLOR");
   if (refused && *refused) return Colour::Off;
-  return llvm::sys::Process::FileDescriptorHasColors(fd) ? Colour::On : Colour::Off;
+  const char* terminal = std::getenv("TERM");
+  const bool isCapable = terminal && std::string_view(terminal) != "dumb" && ::isatty(fd) == 1;
+  return isCapable ? Colour::On : Colour::Off;
 }
 
 std::string renderText(const Diagnostic& diagnostic, Colour colour) {

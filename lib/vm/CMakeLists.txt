@@ -14,3 +14,6 @@ rc_library(vm
     wait_watch.cpp
   USES support property language image bytecode
   LINKS dep::llvm)
+
+rc_prefer_size(apex.cpp boot.cpp event_text.cpp outcome.cpp shutdown.cpp status.cpp
+  supervisor.cpp wait_watch.cpp)
