@@ -25,17 +25,17 @@ Entry entryOf(Kind kind, const llvm::json::Object& line) {
     return std::string();
   };
   Entry entry{.kind = kind,
-              .id = static_cast<uint64_t>(line.getInteger("id").getValueOr(0)),
-              .time = line.getNumber("time").getValueOr(0),
+              .id = static_cast<uint64_t>(orEmpty(line.getInteger("id"))),
+              .time = orEmpty(line.getNumber("time")),
               .name = text({"name", "service", "triggers", "path", "target"}),
               .value = text({"value", "text", "reason"}),
               .variety = text({"for", "how"}),
               .at = text({"at"}),
               .error = text({"error"}),
-              .status = static_cast<int>(line.getInteger("status").getValueOr(0)),
-              .signal = static_cast<int>(line.getInteger("signal").getValueOr(0))};
+              .status = static_cast<int>(orEmpty(line.getInteger("status"))),
+              .signal = static_cast<int>(orEmpty(line.getInteger("signal")))};
   if (const auto* words = line.getArray("words")) {
-    for (const auto& word : *words) entry.words.push_back(word.getAsString().getValueOr("").str());
+    for (const auto& word : *words) entry.words.push_back(orEmpty(word.getAsString()).str());
   }
   return entry;
 }
