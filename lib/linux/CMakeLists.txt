@@ -25,6 +25,7 @@ rc_library(linux
     sandbox_consoles.cpp
     sandbox_ids.cpp
     sandbox_keeper.cpp
+    sandbox_libraries.cpp
     sandbox_root.cpp
     second_stage.cpp
     signals.cpp

@@ -14,6 +14,7 @@
 
 #include "linux/process.h"
 #include "linux/sandbox_keeper.h"
+#include "linux/sandbox_libraries.h"
 #include "linux/sandbox_root.h"
 #include "linux/signals.h"
 #include "support/descriptor_passing.h"
@@ -99,7 +100,8 @@ Expected<void> becomeRoot(const SandboxIds& ids) {
 
 /// Runs as PID 1 of the new namespaces, and returns only if it cannot become init.
 Expected<void> confineAndExecute(const SandboxPlan& plan, const SandboxIds& ids,
-                                 const std::string& self, Ties& ties) {
+                                 const std::string& self, const OwnLibraries& libraries,
+                                 Ties& ties) {
   auto goAhead = receiveDescriptors(ties.innerEnd);
   if (!goAhead) return Failure(goAhead.error());
 
@@ -115,6 +117,7 @@ Expected<void> confineAndExecute(const SandboxPlan& plan, const SandboxIds& ids,
   RC_TRY(enterRoot(*image, *data));
   ::mkdir("/dev/.sandbox", 0700);
   RC_TRY(replaceFile(kInitPath, self, 0700));
+  RC_TRY(libraries.install());
   if (!plan.program.empty()) RC_TRY(replaceFile(kProgramPath, plan.program, 0600));
   RC_TRY(lockMounts(ids));
   constexpr std::string_view kHostName = "localhost";
@@ -152,6 +155,8 @@ Expected<bool> runSandbox(SandboxPlan plan) {
   if (!plan.data.empty()) RC_TRY(prepareDataFolder(plan.data, plan.root, *ids));
   const auto self = readFile("/proc/self/exe");
   if (!self) return Failure(self.error());
+  const auto libraries = OwnLibraries::read();
+  if (!libraries) return Failure(libraries.error());
   auto traceFile = plan.init.trace.empty()
                        ? UniqueFd()
                        : openFile(plan.init.trace, O_WRONLY | O_CREAT | O_TRUNC, 0644);
@@ -177,7 +182,7 @@ Expected<bool> runSandbox(SandboxPlan plan) {
   if (init < 0) return namespacesRefused(errno);
   if (init == 0) {
     ties->outerEnd.reset();
-    const Error why = confineAndExecute(plan, *ids, *self, *ties).error();
+    const Error why = confineAndExecute(plan, *ids, *self, *libraries, *ties).error();
     std::ignore = writeAll(ties->innerEnd.get(), why.message);
     ::_exit(EXIT_FAILURE);
   }
