@@ -6,28 +6,122 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <set>
 
+#include "language/rule_names.h"
 #include "lint/rule.h"
 
 namespace rc::lint {
 namespace {
 
 /// One fix can uncover the next, as each odd space in a line does.
-constexpr int kMostPasses = 64;
+constexpr int kMostPasses = 1000;
 
-std::string withReplacements(std::string_view text, std::vector<const Replacement*> replacements) {
-  std::ranges::stable_sort(replacements, {}, [](const Replacement* r) { return r->range.begin; });
+/// The findings are all in one file.
+std::string fixedText(std::vector<const Diagnostic*> findings) {
+  std::ranges::stable_sort(findings, {},
+                           [](const Diagnostic* each) { return each->suggestion->range.begin; });
+  const std::string_view text = findings.front()->file->text();
   std::string result;
+  std::optional<SourceRange> last;
   uint32_t done = 0;
-  const Replacement* last = nullptr;
-  for (const Replacement* replacement : replacements) {
-    if (replacement->range.begin < done || (last && last->range == replacement->range)) continue;
-    result.append(text.substr(done, replacement->range.begin - done)).append(replacement->text);
-    done = replacement->range.end;
-    last = replacement;
+  for (const Diagnostic* finding : findings) {
+    const auto& [range, replacement] = *finding->suggestion;
+    if (range.begin < done || last == range) continue;
+    result.append(text.substr(done, range.begin - done)).append(replacement);
+    done = range.end;
+    last = range;
   }
   return result.append(text.substr(done));
 }
+
+/// A character that looks like a space or like nothing is never meant, whichever rule it trips.
+bool mendsStrayCharacter(const Diagnostic& finding) {
+  const std::string_view old = finding.file->text(finding.suggestion->range);
+  const auto isAscii = [](char c) { return static_cast<unsigned char>(c) < 0x80; };
+  return !old.empty() && std::ranges::none_of(old, isAscii) &&
+         trim(finding.suggestion->text).empty();
+}
+
+/// Such a fix is always made, even if the line then shows another mistake.
+bool revivesLine(const Diagnostic* finding) {
+  return finding->rule == language::rule::kUnbracedProperty || mendsStrayCharacter(*finding);
+}
+
+class Planner {
+ public:
+  Planner(std::span<const Subject> subjects, const Settings& settings, Overlay overlay)
+      : subjects_(subjects), settings_(settings), overlay_(std::move(overlay)) {}
+
+  Expected<std::map<std::string, FixedFile>> run() {
+    for (int pass = 0; pass < kMostPasses; ++pass) {
+      const auto analysis = analyse(subjects_, settings_, overlay_);
+      if (!analysis) return Failure(analysis.error());
+      const auto chosen = choose(analysis->findings);
+      if (!chosen) return Failure(chosen.error());
+      if (chosen->empty()) return std::move(fixed_);
+      overlay_ = overlayWith(*chosen);
+      for (const Diagnostic* fix : *chosen) {
+        const std::string& path = fix->file->path();
+        if (!fixed_.contains(path)) fixed_[path].before = fix->file->text();
+      }
+      for (auto& [path, file] : fixed_) file.after = overlay_.at(path);
+    }
+    return fail("nothing was fixed, as a line needs more than ", kMostPasses, " fixes");
+  }
+
+ private:
+  using Fixes = std::vector<const Diagnostic*>;
+
+  Expected<Fixes> choose(const Diagnostics& findings) const {
+    Fixes all;
+    for (const Diagnostic& finding : findings) {
+      if (hasSafeFix(finding)) all.push_back(&finding);
+    }
+    Fixes chosen;
+    std::ranges::copy_if(all, std::back_inserter(chosen), revivesLine);
+    if (chosen.empty() && !all.empty()) RC_TRY(addHarmless(all, findings, chosen));
+    return chosen;
+  }
+
+  /// Adds those that bring up no new finding, halving the candidates to find any that do.
+  Expected<void> addHarmless(std::span<const Diagnostic* const> candidates,
+                             const Diagnostics& findings, Fixes& chosen) const {
+    Fixes tried = chosen;
+    tried.insert(tried.end(), candidates.begin(), candidates.end());
+    const auto outcome = analyse(subjects_, settings_, overlayWith(tried));
+    if (!outcome) return Failure(outcome.error());
+    if (std::ranges::includes(kindsOf(findings), kindsOf(outcome->findings))) {
+      chosen = std::move(tried);
+      return {};
+    }
+    if (candidates.size() == 1) return {};
+    RC_TRY(addHarmless(candidates.first(candidates.size() / 2), findings, chosen));
+    return addHarmless(candidates.subspan(candidates.size() / 2), findings, chosen);
+  }
+
+  using Kind = std::tuple<std::string_view, std::string_view, Severity>;
+
+  static std::multiset<Kind> kindsOf(const Diagnostics& findings) {
+    std::multiset<Kind> kinds;
+    for (const Diagnostic& each : findings)
+      kinds.emplace(each.file->path(), each.rule, each.severity);
+    return kinds;
+  }
+
+  Overlay overlayWith(const Fixes& fixes) const {
+    std::map<std::string_view, Fixes> byPath;
+    for (const Diagnostic* fix : fixes) byPath[fix->file->path()].push_back(fix);
+    Overlay overlay = overlay_;
+    for (const auto& [path, list] : byPath) overlay[std::string(path)] = fixedText(list);
+    return overlay;
+  }
+
+  std::span<const Subject> subjects_;
+  const Settings& settings_;
+  Overlay overlay_;
+  std::map<std::string, FixedFile> fixed_;
+};
 
 std::vector<std::string_view> linesWithEnds(std::string_view text) {
   std::vector<std::string_view> lines;
@@ -67,37 +161,14 @@ std::vector<DiffLine> align(const FixedFile& file) {
 
 bool hasSafeFix(const Diagnostic& finding) {
   if (!finding.suggestion) return false;
-  // A character that looks like a space or like nothing is never meant, whichever rule it trips.
-  const std::string_view old = finding.file->text(finding.suggestion->range);
-  const auto isAscii = [](char c) { return static_cast<unsigned char>(c) < 0x80; };
-  if (!old.empty() && std::ranges::none_of(old, isAscii) &&
-      trim(finding.suggestion->text).empty()) {
-    return true;
-  }
+  if (mendsStrayCharacter(finding)) return true;
   const auto rule = findRule(finding.rule);
   return rule && (*rule)->fixes;
 }
 
 Expected<std::map<std::string, FixedFile>> planFixes(std::span<const Subject> subjects,
                                                      const Settings& settings, Overlay overlay) {
-  std::map<std::string, FixedFile> fixed;
-  for (int pass = 0; pass < kMostPasses; ++pass) {
-    const auto analysis = analyse(subjects, settings, overlay);
-    if (!analysis) return Failure(analysis.error());
-    std::map<std::string, std::vector<const Replacement*>> replacements;
-    for (const Diagnostic& finding : analysis->findings) {
-      if (!hasSafeFix(finding)) continue;
-      const std::string& path = finding.file->path();
-      if (!fixed.contains(path))
-        fixed[path] = {cat(finding.file->text()), cat(finding.file->text())};
-      replacements[path].push_back(&*finding.suggestion);
-    }
-    if (replacements.empty()) break;
-    for (const auto& [path, list] : replacements) {
-      overlay[path] = fixed[path].after = withReplacements(fixed[path].after, list);
-    }
-  }
-  return fixed;
+  return Planner(subjects, settings, std::move(overlay)).run();
 }
 
 Expected<void> writeFixed(const std::string& path, const FixedFile& file) {

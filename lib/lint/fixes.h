@@ -15,7 +15,8 @@ struct FixedFile {
   std::string after;
 };
 
-/// By path, the files that the safe fixes change, fixed until no safe fix is left.
+/// By path, the files that the safe fixes change, fixed until no safe fix is left. A line that init
+/// already reads as it is meant is left alone if its fix would bring up a new finding.
 Expected<std::map<std::string, FixedFile>> planFixes(std::span<const Subject> subjects,
                                                      const Settings& settings, Overlay overlay);
 
