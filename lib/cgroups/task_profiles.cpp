@@ -10,6 +10,8 @@ namespace rc::cgroups {
 namespace {
 
 constexpr int kDeepestAggregate = 8;
+/// Actions and profiles, however deep. Aggregates of aggregates multiply them.
+constexpr size_t kMostParts = 10'000;
 
 TaskProfiles::Action readAction(const llvm::json::Object& object) {
   TaskProfiles::Action action{textOf(object, "Name")};
@@ -74,16 +76,22 @@ TaskProfiles TaskProfiles::read(const image::Root& root, std::string_view firstA
   return result;
 }
 
-Expected<std::vector<TaskProfiles::Action>> TaskProfiles::expand(const std::string& name,
-                                                                 int depth) const {
-  const auto found = profiles_.find(name);
-  if (found == profiles_.end()) return fail("no task profile is named ", quote(name));
-  if (depth > kDeepestAggregate) return fail("the task profile ", quote(name), " holds itself");
-  std::vector<Action> actions = found->second.actions;
-  for (const std::string& member : found->second.members) {
-    const auto more = expand(member, depth + 1);
-    RC_TRY(more);
-    actions.insert(actions.end(), more->begin(), more->end());
+Expected<std::vector<TaskProfiles::Action>> TaskProfiles::actionsOf(const std::string& name) const {
+  std::vector<Action> actions;
+  std::vector<std::pair<std::string_view, int>> pending = {{name, 0}};
+  for (size_t parts = 0; !pending.empty();) {
+    const auto [member, depth] = pending.back();
+    pending.pop_back();
+    const auto found = profiles_.find(member);
+    if (found == profiles_.end()) return fail("no task profile is named ", quote(member));
+    if (depth > kDeepestAggregate) return fail("the task profile ", quote(member), " holds itself");
+    const Profile& profile = found->second;
+    parts += profile.actions.size() + profile.members.size();
+    if (parts > kMostParts)
+      return fail("the task profile ", quote(name), " has more than ", kMostParts, " parts");
+    actions.insert(actions.end(), profile.actions.begin(), profile.actions.end());
+    for (auto inner = profile.members.rbegin(); inner != profile.members.rend(); ++inner)
+      pending.emplace_back(*inner, depth + 1);
   }
   return actions;
 }

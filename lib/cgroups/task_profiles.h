@@ -21,7 +21,7 @@ class TaskProfiles {
   static TaskProfiles read(const image::Root& root, std::string_view firstApi, const Warn& warn);
 
   /// The actions of a profile, or of all that an aggregate holds.
-  Expected<std::vector<Action>> actionsOf(const std::string& name) const { return expand(name, 0); }
+  Expected<std::vector<Action>> actionsOf(const std::string& name) const;
 
   /// Applies a profile to the calling process, which is going to run as `user`.
   void apply(const std::string& name, language::Id user, const Hierarchies& hierarchies,
@@ -38,7 +38,6 @@ class TaskProfiles {
     std::vector<std::string> members;
   };
 
-  Expected<std::vector<Action>> expand(const std::string& name, int depth) const;
   Expected<void> perform(const Action& action, language::Id user,
                          const Hierarchies& hierarchies) const;
   Expected<void> setAttribute(const Action& action, const Hierarchies& hierarchies) const;

@@ -11,7 +11,8 @@ namespace {
 
 using Values = std::vector<std::string>;
 
-constexpr size_t kMostValues = 100'000;
+/// Of all that a file's variables stand for. `a += a` doubles it.
+constexpr size_t kMostBytesCopied = size_t{16} << 20;
 
 bool isNameCharacter(unsigned char c) { return std::isalnum(c) || c == '_'; }
 
@@ -84,9 +85,12 @@ class Parser {
       values.emplace_back(token.substr(1, token.size() - 2));
     } else if (token == "true" || token == "false") {
       values.emplace_back(token);
-    } else if (const auto variable = variables_.find(token);
-               variable != variables_.end() && values.size() < kMostValues) {
-      values.insert(values.end(), variable->second.begin(), variable->second.end());
+    } else if (const auto variable = variables_.find(token); variable != variables_.end()) {
+      for (const std::string& each : variable->second) {
+        if (copied_ > kMostBytesCopied) break;
+        copied_ += sizeof(std::string) + each.size();
+        values.push_back(each);
+      }
     }
   }
 
@@ -114,6 +118,7 @@ class Parser {
   std::string_view text_;
   std::string_view token_;
   StringMap<Values> variables_;
+  size_t copied_ = 0;
 };
 
 }  // namespace
