@@ -20,6 +20,7 @@ add_subdirectory(simulation)
 add_subdirectory(boot)
 add_subdirectory(android)
 add_subdirectory(framework)
+add_subdirectory(fuzz)
 
 get_property(layers GLOBAL PROPERTY RC_LAYERS)
 list(JOIN layers " " layers)
