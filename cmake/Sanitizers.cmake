@@ -10,7 +10,8 @@ if(NOT CMAKE_CXX_COMPILER_ID STREQUAL Clang)
 endif()
 
 # ASan reports what `null` and `object-size` would, and they make the build much slower.
-set(sanitizers -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize=null,object-size)
+# `vptr` needs a pipe for each check, and raises false alarms in tests that use up the descriptors.
+set(sanitizers -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize=null,object-size,vptr)
 add_compile_options(${sanitizers} -fno-sanitize-recover=all -fno-omit-frame-pointer)
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(${sanitizers})

@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "harness/sandbox.h"
+#include "harness/sanitizers.h"
 #include "support/files.h"
 
 namespace rc::test {
@@ -121,6 +122,7 @@ on property:hold=1
 }
 
 TEST_CASE("as a container's init it takes any arguments and shuts down on SIGTERM") {
+  skipIfSanitized("rcexec needs libraries that this container lacks");
   const SandboxImage image(R"(
 service a /system/bin/sh -c "kill -TERM 1; getprop ro.boot.colour >/data/colour; exec sleep 1000"
 service ueventd /system/bin/absent

@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "harness/sandbox.h"
+#include "harness/sanitizers.h"
 #include "support/files.h"
 
 namespace rc::test {
@@ -20,6 +21,7 @@ std::string statusField(pid_t pid, std::string_view label) {
 
 TEST_CASE("ten thousand random kills under property traffic leave init as it was") {
   constexpr int kServices = 20;
+  constexpr int kKills = kSanitized ? 200 : 10000;
   std::string script = "on init\n  class_start soak\n";
   for (int i = 0; i < kServices; ++i) {
     script += cat("service s", i,
@@ -33,7 +35,7 @@ TEST_CASE("ten thousand random kills under property traffic leave init as it was
         cat("on property:soak.ping.", i, "=*\n  setprop soak.pong.", i, " ${soak.ping.", i, "}\n");
   const SandboxImage image(script);
   image.install("/system/bin/probe", buildPath("tests/probe"));
-  image.drive(cat("probe soak ", kServices, R"sh( 10000
+  image.drive(cat("probe soak ", kServices, ' ', kKills, R"sh(
 echo "zombies $(cat /proc/[0-9]*/status | grep -c '^State:.Z')"
 for s in $(getprop | sed -n 's/^\[init.svc.\(s[0-9]*\)\]: \[running\]/\1/p'); do
   cat /proc/$(getprop init.svc_debug_pid.$s)/comm
@@ -51,8 +53,8 @@ pidof sleep | wc -w)sh"));
   const auto warm = fields(output[0]);
   const auto end = fields(output[1]);
   CHECK(end[0] == warm[0]);
-  // In kB. Ten bytes lost for each kill would be 100.
-  CHECK(*parseInt(end[1]) - *parseInt(warm[1]) < 100);
+  // In kB. Ten bytes lost for each kill would be 100. ASan holds freed memory back.
+  if (!kSanitized) CHECK(*parseInt(end[1]) - *parseInt(warm[1]) < 100);
   CHECK(Strings(output.begin() + 2, output.end()) ==
         Strings{"zombies 0", cat(kServices), cat(kServices)});
 }

@@ -1,11 +1,13 @@
 #include "harness/guest.h"
 
+#include "harness/sanitizers.h"
 #include "support/files.h"
 #include "support/paths.h"
 
 namespace rc::test {
 
 void requireQemu(const std::string& kernel) {
+  skipIfSanitized("a boot in QEMU takes too long");
   if (!exists(buildPath(kernel + "/vmlinuz")))
     skip(cat("there is no build/", kernel, ": see scripts/get-kernel"));
   if (run({"qemu-system-x86_64", "--version"}).status != 0) skip("QEMU is not installed");

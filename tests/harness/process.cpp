@@ -59,7 +59,10 @@ Finished Process::wait(std::chrono::seconds limit) {
     FAIL(cat("the process did not end. It printed:\n", out(), err()));
   }
   pid_ = 0;
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), out(), err()};
+  // A report of init's or of a service's does not show in the status.
+  const std::string errors = err();
+  if (contains(errors, "Sanitizer")) FAIL_CHECK(errors);
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), out(), errors};
 }
 
 int execute(const std::vector<std::string>& words) {

@@ -1,4 +1,5 @@
 #include "harness/process.h"
+#include "harness/sanitizers.h"
 #include "harness/scratch.h"
 #include "harness/test.h"
 #include "harness/trace.h"
@@ -6,9 +7,13 @@
 
 namespace rc::test {
 
-TEST_CASE("rcexec is static and refuses to run scripts on this machine") {
-  const Scratch scratch;
+TEST_CASE("rcexec is static") {
+  skipIfSanitized("no program is static");
   CHECK(!contains(must(readFile(tool("rcexec"))).substr(0, 4096), "ld-linux"));
+}
+
+TEST_CASE("rcexec refuses to run scripts on this machine") {
+  const Scratch scratch;
   const Finished refused = run(
       {tool("rcexec"), scratch.write("a.rc", cat("on init\n  write ", scratch.path("x"), " 1\n"))});
   CHECK(refused.status == 2);
