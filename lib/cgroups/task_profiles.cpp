@@ -90,8 +90,8 @@ Expected<std::vector<TaskProfiles::Action>> TaskProfiles::actionsOf(const std::s
     if (parts > kMostParts)
       return fail("the task profile ", quote(name), " has more than ", kMostParts, " parts");
     actions.insert(actions.end(), profile.actions.begin(), profile.actions.end());
-    for (auto inner = profile.members.rbegin(); inner != profile.members.rend(); ++inner)
-      pending.emplace_back(*inner, depth + 1);
+    for (size_t i = profile.members.size(); i-- > 0;)
+      pending.emplace_back(profile.members[i], depth + 1);
   }
   return actions;
 }
