@@ -34,7 +34,8 @@ std::vector<std::string> literalsOf(std::string_view pattern) {
     pattern.remove_prefix(atom.size());
     const bool isEscape = atom.front() == '\\';
     const bool isClass = isEscape && llvm::isAlnum(atom.back());
-    if ((atom == "|" && depth == 0) || (isClass && !contains("dDsSwW", atom.substr(1)))) return {};
+    if ((atom == "|" && depth == 0) || (isClass && !contains("bBdDsSwW", atom.substr(1))))
+      return {};
     depth += atom == "(" ? 1 : atom == ")" ? -1 : 0;
 
     const bool isOptional = !pattern.empty() && contains("?*{", pattern.substr(0, 1));

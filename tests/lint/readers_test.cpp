@@ -88,6 +88,7 @@ TEST_CASE("no pattern of file_contexts is ruled out by text that a path need not
       {"/vendor/bin/a\\.b\\d\\+c", "/vendor/bin/a.b7+c"},
       {"/vendor/bin/\\x41bcdefg", "/vendor/bin/Abcdefg"},
       {"/vendor(?i)/bin/upper", "/vendor/bin/UPPER"},
+      {"/dev/mtk-\\b(msdc|ufs)\\b/boot", "/dev/mtk-ufs/boot"},
       {"/a", "/a"}};
   for (const auto& match : matches) {
     INFO(std::string(match.first));
