@@ -1,5 +1,10 @@
 # build/demo: the files of image/, with the programs and libraries that they name.
 
+# It takes this machine's busybox and libraries.
+if(CMAKE_CROSSCOMPILING)
+  return()
+endif()
+
 find_program(BUSYBOX busybox)
 if(NOT BUSYBOX)
   message(FATAL_ERROR "busybox is missing. On Debian it is in busybox-static.")

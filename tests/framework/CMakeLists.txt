@@ -1,3 +1,9 @@
+if(CMAKE_CROSSCOMPILING)
+  add_test(NAME framework COMMAND sh -c "echo skipped: a cross build has no demo image; exit 77")
+  set_tests_properties(framework PROPERTIES SKIP_RETURN_CODE 77)
+  return()
+endif()
+
 rc_plugin(heavy heavy.c)
 rc_plugin(witness witness.c)
 rc_plugin(stuck stuck.c)
