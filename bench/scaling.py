@@ -269,9 +269,11 @@ class Bench:
         for factor in self.factors:
             multiply(image, factor, self.root(factor))
         linted = self.costs([*self.lint, "--jobs", 1, "--timings"])
+        services = [name for path in sorted(image.rglob("*.rc")) if path.is_file()
+                    for name in re.findall(r"(?m)^service (\S+)", path.read_text("latin-1"))]
         simulations: dict[str, list[object]] = {
             "rcexec --simulate": [],
-            "with --why": ["--why", "zygote", "--why", "adbd", "--why", "sys.usb.state=mtp"],
+            "with --why": [f"--why={name}" for name in ["init", *services[:3]]],
             "with --report, --perfetto and --graph": [*self.reports],
         }
         table([image.name, *self.heads], [
