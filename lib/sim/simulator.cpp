@@ -183,12 +183,18 @@ Expected<vm::DataEncryption> Simulator::mountAll(std::string_view fstab,
                                                  const property::Store& properties) {
   const std::string path =
       fstab.empty() ? cat("/vendor/etc/fstab.", properties.get("ro.hardware")) : std::string(fstab);
-  const std::string text = image_.root.read(path).value_or("");
-  for (const std::string_view line : split(text, '\n')) {
-    if (!trim(line).starts_with('#') && contains(line, "fileencryption"))
-      return vm::DataEncryption::FileBased;
-  }
-  return vm::DataEncryption::Unencrypted;
+  const auto text = image_.root.read(path);
+  if (!text) return vm::DataEncryption::Unencrypted;
+  const auto lines = split(*text, '\n');
+  const auto mentions = [&](std::string_view flag) {
+    return std::ranges::any_of(lines, [flag](std::string_view line) {
+      return !trim(line).starts_with('#') && contains(line, flag);
+    });
+  };
+  if (mentions("fileencryption")) return vm::DataEncryption::FileBased;
+  const bool isOffered =
+      mentions("encryptable") || mentions("forceencrypt") || mentions("forcefdeorfbe");
+  return isOffered ? vm::DataEncryption::Unencrypted : vm::DataEncryption::NotOffered;
 }
 
 bool Simulator::hasAppeared(const std::string& path, bytecode::Origin waiter) {

@@ -400,9 +400,11 @@ Expected<void> Interpreter::afterMounting(const Arguments& arguments, bytecode::
   if (!properties_.store().has("ro.crypto.state")) {
     if (encrypted && !properties_.store().has("ro.crypto.type"))
       properties_.announce("ro.crypto.type", "file");
-    properties_.announce("ro.crypto.state", encrypted            ? "encrypted"
-                                            : dialect_.api >= 33 ? "unsupported"
-                                                                 : "unencrypted");
+    const bool couldBe =
+        dialect_.api < 24 || (dialect_.api < 33 && *encryption == DataEncryption::Unencrypted);
+    properties_.announce("ro.crypto.state", encrypted ? "encrypted"
+                                            : couldBe ? "unencrypted"
+                                                      : "unsupported");
   }
   queue_.queueEvent("nonencrypted");
   return {};

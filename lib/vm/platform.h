@@ -36,7 +36,7 @@ struct Exit {
   EventId cause = EventId::None;  ///< If the platform knows better than the supervisor does.
 };
 
-enum class DataEncryption { Unencrypted, FileBased };
+enum class DataEncryption { NotOffered, Unencrypted, FileBased };
 
 /// A command that the platform may want another process to carry out.
 struct Errand {

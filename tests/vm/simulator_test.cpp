@@ -31,6 +31,20 @@ on nonencrypted && property:ro.crypto.type=file
   CHECK(run.trace.field("assumption", "text").empty());
 }
 
+TEST_CASE("the state of encryption follows from the fstab and the level") {
+  const auto state = [](int api, const char* flags) {
+    const Simulation simulation{.script = "on init\n  mount_all /fstab\n  rm ${ro.crypto.state}\n",
+                                .api = api,
+                                .files = {{"/fstab", cat("/dev/a /data ext4 rw ", flags, '\n')}}};
+    return simulation.run().trace.commands().back();
+  };
+  CHECK(state(30, "wait") == "rm unsupported");
+  CHECK(state(30, "encryptable=footer") == "rm unencrypted");
+  CHECK(state(33, "encryptable=footer") == "rm unsupported");
+  CHECK(state(23, "wait") == "rm unencrypted");
+  CHECK(state(30, "fileencryption=aes") == "rm encrypted");
+}
+
 TEST_CASE("what an unknown program would provide is assumed and reported") {
   const Simulated run =
       Simulation{
