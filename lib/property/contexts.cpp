@@ -95,7 +95,9 @@ Expected<void> addLine(TrieBuilder& builder, std::string_view line, bool require
 
 constexpr TrieBuilder::Rule kFallback{kDefaultContext, kDefaultType};
 
-TrieReader readerOf(std::string trie) { return TrieReader::parse(std::move(trie)).value(); }
+TrieReader readerOf(std::string trie) {
+  return TrieReader::parse(std::move(trie), TrieReader::Writer::Ours).value();
+}
 
 }  // namespace
 

@@ -82,8 +82,10 @@ class TrieBuilder::Writer {
     trie::Node record{};
     const uint32_t offset = allocate(sizeof record);
     record.entry = writeEntry(name, node.rule);
-    record.prefixes =
-        writeRules(node.prefixes, [](auto& a, auto& b) { return a.size() > b.size(); });
+    const bool byName = node.prefixes.size() > trie::kLongList;
+    record.prefixes = writeRules(node.prefixes, [byName](std::string_view a, std::string_view b) {
+      return a.size() != b.size() ? a.size() > b.size() : byName && a < b;
+    });
     record.exacts = writeRules(node.exacts, std::less());
     record.children = writeList(node.children, [this](auto& child) -> uint32_t {
       return writeNode(child.first, builder_.nodes_[child.second]);

@@ -11,6 +11,10 @@ constexpr uint32_t kVersion = 1;
 /// In place of an index: the context or type is that of the next shorter match.
 constexpr uint32_t kInherited = ~uint32_t{0};
 
+/// Android puts longer prefixes first, and leaves those of one length in any order. In a list with
+/// more entries than this, ours are in order of name, so that it need not be read through.
+constexpr uint32_t kLongList = 128;
+
 struct Header {
   uint32_t version;
   uint32_t oldestReader;

@@ -48,8 +48,8 @@ Expected<std::vector<std::string>> TrieReader::readTable(size_t offset) const {
   return strings;
 }
 
-Expected<TrieReader> TrieReader::parse(std::string bytes) {
-  TrieReader reader(std::move(bytes));
+Expected<TrieReader> TrieReader::parse(std::string bytes, Writer writer) {
+  TrieReader reader(std::move(bytes), writer);
   const size_t size = reader.bytes_.size();
   if (size < sizeof(trie::Header)) return fail("it is too short for a header");
   const auto header = reader.read<trie::Header>(0);
@@ -91,22 +91,52 @@ void TrieReader::apply(const Entry& entry, Label& label) const {
   if (entry.type < types_.size()) label.type = types_[entry.type];
 }
 
-template <typename Matches>
-void TrieReader::applyFirst(List entries, const Matches& matches, Label& label) const {
-  for (size_t i = 0, count = sizeOf(entries); i < count; ++i) {
+/// Passes over the entries that precede what is sought, if the list is long and in a known order.
+template <typename Precedes>
+size_t TrieReader::skip(List entries, size_t from, const Precedes& precedes) const {
+  if (!isSearchable(entries)) return from;
+  for (size_t end = entries.count; from < end;) {
+    const size_t middle = from + (end - from) / 2;
+    if (precedes(nameOf(element<Entry>(entries, middle)))) {
+      from = middle + 1;
+    } else {
+      end = middle;
+    }
+  }
+  return from;
+}
+
+void TrieReader::applyPrefix(List entries, std::string_view name, Label& label) const {
+  for (size_t i = 0, count = sizeOf(entries); i < count;) {
     const auto entry = element<Entry>(entries, i);
-    if (matches(nameOf(entry))) return apply(entry, label);
+    const std::string_view prefix = nameOf(entry);
+    if (name.starts_with(prefix)) return apply(entry, label);
+    ++i;
+    if (!isSearchable(entries)) continue;
+    // The longest match that can still come after this entry.
+    const bool isPast = prefix > name.substr(0, prefix.size());
+    const std::string_view sought = name.substr(0, prefix.size() - (isPast ? 1 : 0));
+    i = skip(entries, i, [sought](std::string_view other) {
+      return other.size() != sought.size() ? other.size() > sought.size() : other < sought;
+    });
+  }
+}
+
+void TrieReader::applyExact(List entries, std::string_view name, Label& label) const {
+  const size_t first = skip(entries, 0, [name](std::string_view other) { return other < name; });
+  const size_t end = isSearchable(entries) ? first + 1 : SIZE_MAX;
+  for (size_t i = first, count = std::min(sizeOf(entries), end); i < count; ++i) {
+    const auto entry = element<Entry>(entries, i);
+    if (nameOf(entry) == name) return apply(entry, label);
   }
 }
 
 Label TrieReader::lookup(std::string_view name) const {
   Label label{contexts_.front(), types_.front(), 0};
-  const auto startsTheRest = [&name](std::string_view prefix) { return name.starts_with(prefix); };
-  const auto isTheRest = [&name](std::string_view exact) { return name == exact; };
   auto node = read<Node>(read<trie::Header>(0).root);
   while (true) {
     apply(read<Entry>(node.entry), label);
-    applyFirst(node.prefixes, startsTheRest, label);
+    applyPrefix(node.prefixes, name, label);
     const size_t dot = name.find('.');
     if (dot == std::string_view::npos) break;
     const auto child = findChild(node, name.substr(0, dot));
@@ -114,7 +144,7 @@ Label TrieReader::lookup(std::string_view name) const {
     node = *child;
     name.remove_prefix(dot + 1);
   }
-  applyFirst(node.exacts, isTheRest, label);
+  applyExact(node.exacts, name, label);
   return label;
 }
 

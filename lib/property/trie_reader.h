@@ -20,7 +20,9 @@ struct Label {
 /// Reads a serialized property_info. A damaged one gives wrong labels, never a wild access.
 class TrieReader {
  public:
-  static Expected<TrieReader> parse(std::string bytes);
+  enum class Writer { Unknown, Ours };
+
+  static Expected<TrieReader> parse(std::string bytes, Writer writer = Writer::Unknown);
 
   Label lookup(std::string_view name) const;
 
@@ -29,7 +31,7 @@ class TrieReader {
   const std::string& bytes() const { return bytes_; }
 
  private:
-  explicit TrieReader(std::string bytes) : bytes_(std::move(bytes)) {}
+  TrieReader(std::string bytes, Writer writer) : bytes_(std::move(bytes)), writer_(writer) {}
 
   template <typename Record>
   Record read(size_t offset) const;
@@ -39,11 +41,17 @@ class TrieReader {
   std::string_view nameOf(const trie::Entry& entry) const;
   Expected<std::vector<std::string>> readTable(size_t offset) const;
   std::optional<trie::Node> findChild(const trie::Node& node, std::string_view name) const;
-  template <typename Matches>
-  void applyFirst(trie::List entries, const Matches& matches, Label& label) const;
+  bool isSearchable(trie::List entries) const {
+    return writer_ == Writer::Ours && entries.count > trie::kLongList;
+  }
+  template <typename Precedes>
+  size_t skip(trie::List entries, size_t from, const Precedes& precedes) const;
+  void applyPrefix(trie::List entries, std::string_view name, Label& label) const;
+  void applyExact(trie::List entries, std::string_view name, Label& label) const;
   void apply(const trie::Entry& entry, Label& label) const;
 
   std::string bytes_;
+  Writer writer_;
   std::vector<std::string> contexts_;
   std::vector<std::string> types_;
 };

@@ -1,5 +1,7 @@
 #include "property/contexts.h"
 
+#include <set>
+
 #include "fixtures.h"
 
 namespace rc::test {
@@ -25,6 +27,28 @@ TEST_CASE("the closest rule gives the context and the closest type is inherited"
   CHECK(label("net.port.x") == "net_prop string");
   CHECK(label("radio.band.x") == "band_prop bool");
   CHECK(label("radio.band.mode") == "band_prop enum auto manual");
+}
+
+TEST_CASE("searching a node with many rules finds what reading through it does") {
+  const auto nameOf = [](int number) { return cat("a.", number * 7919 % 10007); };
+  std::string text;
+  for (int i = 1; i <= 600; ++i)
+    text += cat(nameOf(i), " u:o:c", i, ":s0 ", i % 2 == 0 ? "exact" : "prefix", '\n');
+  std::vector<std::string> problems;
+  const Contexts searched =
+      Contexts::build(std::vector<ContextsFile>{{"many", text}}, true, problems);
+  REQUIRE(problems.empty());
+  const TrieReader scanned = must(TrieReader::parse(searched.serialized()));
+
+  std::set<std::string_view> seen;
+  for (int i = 1; i < 10007; ++i) {
+    for (const std::string& name : {nameOf(i), nameOf(i) + "5.x"}) {
+      const std::string_view context = searched.lookup(name).context;
+      if (context != scanned.lookup(name).context) FAIL(name);
+      seen.insert(context);
+    }
+  }
+  CHECK(seen.size() == 601);
 }
 
 TEST_CASE("no files give the default") {
