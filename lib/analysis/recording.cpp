@@ -4,7 +4,7 @@
 #include <cstdio>
 
 #include "bytecode/disassembler.h"
-#include "support/json.h"
+#include "support/json_reader.h"
 
 namespace rc::analysis {
 namespace {
@@ -103,8 +103,7 @@ Expected<Recording> Recording::parse(std::string_view trace) {
   std::unordered_map<uint64_t, const Entry*> byId;
 
   for (size_t number = 1; number <= lines.size(); ++number) {
-    auto parsed = llvm::json::parse(lines[number - 1]);
-    if (!parsed) llvm::consumeError(parsed.takeError());
+    const auto parsed = parseJson(lines[number - 1]);
     const llvm::json::Object* line = parsed ? parsed->getAsObject() : nullptr;
     if (!line || !line->getString("event"))
       return fail("line ", number, " is not an event of a trace");

@@ -1,6 +1,7 @@
 #include "image/makefile.h"
 
 #include <algorithm>
+#include <span>
 
 #include "support/text.h"
 
@@ -10,6 +11,8 @@ namespace {
 constexpr size_t kNowhere = std::string_view::npos;
 constexpr int kDeepest = 16;
 constexpr size_t kLongestValue = 1 << 20;
+constexpr size_t kMostExpanded = 64 << 20;
+constexpr size_t kMostConditions = 64;
 
 /// With folded lines joined and comments removed.
 std::vector<std::string> logicalLines(std::string_view text) {
@@ -80,7 +83,8 @@ std::vector<Statement> parse(std::string_view text, std::string_view name) {
     } else if (first == "endif" && !conditions.empty()) {
       conditions.pop_back();
     } else if (auto statement = readStatement(line)) {
-      statement->conditions = conditions;
+      const auto kept = std::span(conditions).first(std::min(conditions.size(), kMostConditions));
+      statement->conditions.assign(kept.begin(), kept.end());
       statements.push_back(std::move(*statement));
     }
   }
@@ -92,7 +96,8 @@ void Scope::set(std::string_view name, std::string value) {
 }
 
 void Scope::run(const Statement& assignment) {
-  std::string value = expand(assignment.text);
+  std::string value = expanded_ < kMostExpanded ? expand(assignment.text) : std::string{kUnknown};
+  expanded_ += value.size();
   std::string& current = values_[assignment.variable];
   const bool appends = assignment.kind == Statement::Kind::Append && !current.empty();
   if (appends) {

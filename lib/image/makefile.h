@@ -50,6 +50,7 @@ class Scope {
 
   const Scope* outer_;
   StringMap<std::string> values_;
+  size_t expanded_ = 0;  ///< By all assignments so far.
 };
 
 }  // namespace rc::image::make

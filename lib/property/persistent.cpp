@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <map>
 #include <protozero/pbf_reader.hpp>
 #include <protozero/pbf_writer.hpp>
 
@@ -103,12 +104,24 @@ void assign(Settings& settings, const Setting& setting) {
 }
 
 Settings applyStaged(const Settings& stored) {
-  Settings settings = stored;
-  std::erase_if(settings, [](const Setting& each) { return each.name.starts_with(kStagedPrefix); });
+  std::map<std::string_view, std::string_view> staged;
+  Settings settings;
   for (const Setting& each : stored) {
     std::string_view name = each.name;
-    if (consumePrefix(name, kStagedPrefix)) assign(settings, {std::string(name), each.value});
+    if (consumePrefix(name, kStagedPrefix)) {
+      staged[name] = each.value;
+    } else {
+      settings.push_back(each);
+    }
   }
+  auto added = staged;
+  for (Setting& each : settings) {
+    if (const auto found = staged.find(each.name); found != staged.end())
+      each.value = found->second;
+    added.erase(each.name);
+  }
+  for (const auto& [name, value] : added)
+    settings.push_back({std::string(name), std::string(value)});
   return settings;
 }
 

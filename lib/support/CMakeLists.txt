@@ -8,6 +8,7 @@ rc_library(support
     expected.cpp
     files.cpp
     heap.cpp
+    json_reader.cpp
     output.cpp
     parallel.cpp
     source_file.cpp

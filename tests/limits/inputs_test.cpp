@@ -242,6 +242,24 @@ TEST_CASE_FIXTURE(Inputs, "events that multiply fill the queue and then the trac
   CHECK_CONTAINS(done.err, "trace is larger than the limit of 268435456 bytes");
 }
 
+TEST_CASE_FIXTURE(Inputs, "a trace that is nested without end is refused") {
+  write("a.rc", kScript);
+  write("trace", repeated("[", 300'000) + '\n');
+  expect({"rcexec", "--replay", "trace", "a.rc"}, 2, "line 1 is not an event of a trace");
+}
+
+TEST_CASE_FIXTURE(Inputs, "a makefile cannot multiply its variables or its conditions") {
+  write("tree/init.board.rc", kScript);
+  write("tree/BoardConfig.mk", "");
+  std::string makefile =
+      "PRODUCT_COPY_FILES += $(LOCAL_PATH)/init.board.rc:vendor/etc/init/init.board.rc\n"
+      "LONG := 0123456789\n" +
+      repeated("LONG := $(LONG)$(LONG)\n", 16);
+  for (int i = 0; i < 10'000; ++i) makefile += cat("ifdef A\nCOPY_", i, " := $(LONG)\n");
+  write("tree/device.mk", makefile);
+  expect({"rclint", "tree"}, 0, "source tree, 1 script");
+}
+
 TEST_CASE_FIXTURE(Inputs, "running out of memory is an error and no crash") {
   skipIfSanitized("the allocator reports that itself");
   write("a.rc", "on init\n" + repeated("rm /a\n", 3'000'000));
