@@ -96,8 +96,7 @@ void Scope::set(std::string_view name, std::string value) {
 }
 
 void Scope::run(const Statement& assignment) {
-  std::string value = expanded_ < kMostExpanded ? expand(assignment.text) : std::string{kUnknown};
-  expanded_ += value.size();
+  std::string value = expand(assignment.text);
   std::string& current = values_[assignment.variable];
   const bool appends = assignment.kind == Statement::Kind::Append && !current.empty();
   if (appends) {
@@ -122,6 +121,12 @@ const std::string* Scope::find(std::string_view name) const {
 std::string_view Scope::get(std::string_view name) const {
   const std::string* value = find(name);
   return value ? std::string_view(*value) : "";
+}
+
+std::string Scope::expand(std::string_view text) const {
+  std::string result = expanded_ < kMostExpanded ? expand(text, 0) : std::string{kUnknown};
+  expanded_ += result.size();
+  return result;
 }
 
 std::string Scope::expand(std::string_view text, int depth) const {

@@ -41,7 +41,7 @@ class Scope {
   std::string_view get(std::string_view name) const;
 
   /// Expands variables, and the few functions with which trees name their files.
-  std::string expand(std::string_view text) const { return expand(text, 0); }
+  std::string expand(std::string_view text) const;
 
  private:
   const std::string* find(std::string_view name) const;
@@ -50,7 +50,7 @@ class Scope {
 
   const Scope* outer_;
   StringMap<std::string> values_;
-  size_t expanded_ = 0;  ///< By all assignments so far.
+  mutable size_t expanded_ = 0;  ///< The bytes that it has given so far.
 };
 
 }  // namespace rc::image::make

@@ -104,24 +104,18 @@ void assign(Settings& settings, const Setting& setting) {
 }
 
 Settings applyStaged(const Settings& stored) {
-  std::map<std::string_view, std::string_view> staged;
-  Settings settings;
+  Settings settings = stored;
+  std::erase_if(settings, [](const Setting& each) { return each.name.starts_with(kStagedPrefix); });
+  // On loading, the last record of a name wins.
+  std::map<std::string, size_t, std::less<>> lastRecords;
+  for (size_t i = 0; i < settings.size(); ++i) lastRecords[settings[i].name] = i;
   for (const Setting& each : stored) {
     std::string_view name = each.name;
-    if (consumePrefix(name, kStagedPrefix)) {
-      staged[name] = each.value;
-    } else {
-      settings.push_back(each);
-    }
+    if (!consumePrefix(name, kStagedPrefix)) continue;
+    const auto [record, isNew] = lastRecords.emplace(name, settings.size());
+    if (isNew) settings.push_back({record->first});
+    settings[record->second].value = each.value;
   }
-  auto added = staged;
-  for (Setting& each : settings) {
-    if (const auto found = staged.find(each.name); found != staged.end())
-      each.value = found->second;
-    added.erase(each.name);
-  }
-  for (const auto& [name, value] : added)
-    settings.push_back({std::string(name), std::string(value)});
   return settings;
 }
 

@@ -33,16 +33,17 @@ on nonencrypted && property:ro.crypto.type=file
 
 TEST_CASE("the state of encryption follows from the fstab and the level") {
   const auto state = [](int api, const char* flags) {
-    const Simulation simulation{.script = "on init\n  mount_all /fstab\n  rm ${ro.crypto.state}\n",
-                                .api = api,
-                                .files = {{"/fstab", cat("/dev/a /data ext4 rw ", flags, '\n')}}};
+    const Simulation simulation{
+        .script = "on init\n  mount_all /fstab\n  setprop is ${ro.crypto.state}\n",
+        .api = api,
+        .files = {{"/fstab", cat("/dev/a /data ext4 rw ", flags, '\n')}}};
     return simulation.run().trace.commands().back();
   };
-  CHECK(state(30, "wait") == "rm unsupported");
-  CHECK(state(30, "encryptable=footer") == "rm unencrypted");
-  CHECK(state(33, "encryptable=footer") == "rm unsupported");
-  CHECK(state(23, "wait") == "rm unencrypted");
-  CHECK(state(30, "fileencryption=aes") == "rm encrypted");
+  CHECK(state(30, "wait") == "setprop is unsupported");
+  CHECK(state(30, "encryptable=footer") == "setprop is unencrypted");
+  CHECK(state(33, "encryptable=footer") == "setprop is unsupported");
+  CHECK(state(23, "wait") == "setprop is unencrypted");
+  CHECK(state(30, "fileencryption=aes") == "setprop is encrypted");
 }
 
 TEST_CASE("what an unknown program would provide is assumed and reported") {
