@@ -249,7 +249,7 @@ TEST_CASE_FIXTURE(Inputs, "a trace that is nested without end is refused") {
 }
 
 TEST_CASE_FIXTURE(Inputs, "a makefile cannot multiply its variables or its conditions") {
-  write("tree/init.board.rc", kScript);
+  write("tree/init.board.rc", "on init\n    setprop vendor.a 1\n");
   write("tree/BoardConfig.mk", "");
   std::string makefile =
       "PRODUCT_COPY_FILES += $(LOCAL_PATH)/init.board.rc:vendor/etc/init/init.board.rc\n"
