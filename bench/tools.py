@@ -54,7 +54,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         script = Path(scratch, "large.rc")
         script.write_bytes(large_script(arguments.image))
-        for tool, flags in (("rcc", ["--keep-going", "-o", f"{script}b"]), ("rclint", [])):
+        tools: dict[str, list[str]] = {"rcc": ["--keep-going", "-o", f"{script}b"], "rclint": []}
+        for tool, flags in tools.items():
             command = [str(arguments.bin / tool), "--api", "35", str(script), *flags]
             pairs = [(run(command), run(["wc", "-w", str(script)])) for _ in range(ROUNDS)]
             milliseconds = statistics.median(ours for ours, _ in pairs) * 1000
