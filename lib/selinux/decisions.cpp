@@ -27,10 +27,11 @@ Decisions::Decision Decisions::ask(const std::string& source, const std::string&
   const bool answered = set != 0 && ::security_compute_av_flags_raw(source.c_str(), target.c_str(),
                                                                     kind, set, &answer) == 0;
   if (set == 0 ? ::security_deny_unknown() == 0 : answered && (answer.allowed & set) != 0)
-    return {.granted = true};
+    return {.granted = true, .answered = answered};
   return {.permissive =
               (answer.flags & SELINUX_AVD_FLAGS_PERMISSIVE) != 0 || ::security_getenforce() == 0,
-          .audited = !answered || (answer.auditdeny & set) != 0};
+          .audited = !answered || (answer.auditdeny & set) != 0,
+          .answered = answered};
 }
 
 void Decisions::forgetIfStale() {
@@ -43,9 +44,9 @@ void Decisions::forgetIfStale() {
 }
 
 Decisions::Decision& Decisions::decide(const std::string& source, std::string_view target) {
-  std::string key = cat(source, ' ', target);
-  if (const auto found = known_.find(key); found != known_.end()) return found->second;
-  return known_[std::move(key)] = ask(source, std::string(target));
+  Decision& decision = known_[cat(source, ' ', target)];
+  if (!decision.answered) decision = ask(source, std::string(target));
+  return decision;
 }
 
 Verdict Decisions::maySet(const std::string& source, const property::Setting& setting) {

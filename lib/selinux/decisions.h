@@ -31,6 +31,7 @@ class Decisions {
     bool granted;
     bool permissive;
     bool audited;
+    bool answered;  ///< Asking fails while init is out of descriptors, for one.
   };
 
   static Decision ask(const std::string& source, const std::string& target);

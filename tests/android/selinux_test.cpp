@@ -182,6 +182,24 @@ echo "$(cat /data/vendor/own) [$(cat /data/forbidden)] [$(getprop system.own)]")
   CHECK_CONTAINS(console, "board.rc:2: the policy does not let vendor_init read 'closed'");
 }
 
+TEST_CASE("on a kernel a set that init could not ask about is not refused for good") {
+  const Guest guest(R"(
+on property:open.limit=*
+    setrlimit nofile ${open.limit} 1024
+    setprop open.limited ${open.limit}
+)");
+  addCompiledPolicy(guest);
+  // The one descriptor that is left goes to the connection.
+  guest.drive(R"sh(cd /sys/fs/selinux
+echo 1 >booleans/lenient; echo 1 >commit_pending_bools
+try() { setprop closed 1 2>/dev/null && echo allowed || echo refused; }
+limit() { setprop open.limit $1; await open.limited $1; }
+free=0; while [ -L /proc/1/fd/$free ]; do free=$((free + 1)); done
+limit $((free + 1)); try; limit 1024; try)sh",
+              kAsShell);
+  expectOutput(guest, {"refused", "allowed"}, kWithSelinux);
+}
+
 TEST_CASE("on a kernel a split policy is compiled and permissive mode only logs") {
   const Guest guest("");
   addContexts(guest);
