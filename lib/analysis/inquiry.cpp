@@ -144,7 +144,9 @@ Reason Inquiry::aboutStarter(const Command& command, const Service& service) {
     return reason;
 
   const std::string& subject = ran->words.back();
-  if (ran < trace_.named(Kind::Define, service.name).front()) {
+  // A trace that is replayed may be of other scripts than these.
+  const Entries definitions = trace_.named(Kind::Define, service.name);
+  if (definitions.empty() || ran < definitions.front()) {
     reason.because.push_back(remark("the service was not defined yet"));
   } else if (command.op == Op::Enable) {
     reason.because.push_back(
