@@ -262,8 +262,9 @@ Reason Inquiry::wasFalse(const Setting& condition, const Entry* moment) {
   } else if (met != sets.end() && moment && *met > moment) {
     reason.because.push_back(chainOf(run_, **met));
     reason.because.back().text.insert(0, "too late: ");
-  } else if (met != sets.end() || condition.value.empty()) {
-    reason.because.push_back(chainOf(run_, *trace_.lastSet(condition.name, moment)));
+  } else if (const Entry* last = trace_.lastSet(condition.name, moment);
+             last && (met != sets.end() || condition.value.empty())) {
+    reason.because.push_back(chainOf(run_, *last));
     reason.because.back().text.insert(0, "changed: ");
   } else {
     reason.because.push_back(notSet(condition));
