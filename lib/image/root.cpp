@@ -10,8 +10,6 @@
 namespace rc::image {
 namespace {
 
-constexpr int kMostLinks = 40;
-
 std::optional<FileKind> kindAt(const std::string& hostPath) {
   struct stat status {};
   if (::lstat(hostPath.c_str(), &status) != 0) return std::nullopt;

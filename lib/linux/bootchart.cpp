@@ -41,7 +41,7 @@ std::string header(std::string_view fingerprint) {
 /// Each process's stat line, with its whole name in place of the kernel's short one.
 std::string processes() {
   std::string lines;
-  for (const auto& entry : listDirectory("/proc").value_or(std::vector<DirectoryEntry>())) {
+  for (const auto& entry : entriesOf("/proc")) {
     if (!parseInt(entry.name)) continue;
     std::string stat = readFile(cat("/proc/", entry.name, "/stat")).value_or("");
     const std::string command = readFile(cat("/proc/", entry.name, "/cmdline")).value_or("");

@@ -32,7 +32,7 @@ void loadModules(const Warn& warn) {
     return std::pair(major, *rest == '.' ? std::strtol(rest + 1, nullptr, 10) : -1);
   };
   std::vector<std::string> directories = {cat(top, '/', std::string_view(system.release))};
-  for (const auto& entry : listDirectory(top).value_or(std::vector<DirectoryEntry>())) {
+  for (const auto& entry : entriesOf(top)) {
     if (series(entry.name.c_str()) == series(system.release))
       directories.push_back(cat(top, '/', entry.name));
   }

@@ -81,7 +81,7 @@ Expected<void> writeList(const std::string& elements, const selinux::Labels& lab
 void activateFlattenedApexes(int api, const selinux::Labels& labels, const Warn& warn) {
   std::string elements;
   for (const char* home : {"/system/apex", "/system_ext/apex", "/product/apex", "/vendor/apex"}) {
-    for (const auto& entry : listDirectory(home).value_or(std::vector<DirectoryEntry>())) {
+    for (const auto& entry : entriesOf(home)) {
       if (entry.kind != FileKind::Directory || entry.name.starts_with('.')) continue;
       const auto element = activate(cat(home, '/', entry.name));
       if (attempt(element, warn)) elements += *element;

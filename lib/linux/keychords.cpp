@@ -50,8 +50,7 @@ Expected<std::unique_ptr<Keychords>> Keychords::watch(EventLoop& loop, std::set<
 }
 
 void Keychords::openNewDevices() {
-  for (const DirectoryEntry& entry :
-       listDirectory(directory_).value_or(std::vector<DirectoryEntry>())) {
+  for (const DirectoryEntry& entry : entriesOf(directory_)) {
     if (devices_.contains(entry.name)) continue;
     auto device = openFile(cat(directory_, '/', entry.name), O_RDONLY | O_NONBLOCK | O_NOCTTY);
     if (!device || !hasAnyKeyOf(*device, chords_)) continue;

@@ -113,8 +113,7 @@ Expected<void> checkImageFolder(const std::string& image) {
   for (std::vector<std::string> pending = {image}; !pending.empty();) {
     const std::string folder = std::move(pending.back());
     pending.pop_back();
-    for (const DirectoryEntry& entry :
-         listDirectory(folder).value_or(std::vector<DirectoryEntry>())) {
+    for (const DirectoryEntry& entry : entriesOf(folder)) {
       const bool isReplaced = folder == image && (entry.name == "dev" || entry.name == "proc" ||
                                                   entry.name == "sys" || entry.name == "data");
       if (isReplaced || entry.kind == FileKind::Regular) continue;

@@ -76,6 +76,7 @@ Expected<Settings> readSettings(const std::string& path) {
   if (::fstat(file->get(), &status) != 0) return failErrno("fstat");
   if ((status.st_mode & (S_IWGRP | S_IWOTH)) != 0) return fail("other users can write to it");
   auto bytes = readRegular(file->get());
+  if (!bytes && bytes.error().code == EFBIG) return fail(bytes.error().message);
   RC_TRY(bytes);
   return decode(*bytes);
 }
@@ -134,10 +135,6 @@ Expected<void> ensureDirectory(const std::string& path) {
   RC_TRY(parent);
   if (::fsync(parent->get()) != 0) return failErrno("cannot sync the parent of ", quote(path));
   return {};
-}
-
-std::vector<DirectoryEntry> entriesOf(const std::string& directory) {
-  return listDirectory(directory).value_or(std::vector<DirectoryEntry>());
 }
 
 }  // namespace

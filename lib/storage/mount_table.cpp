@@ -10,10 +10,6 @@
 namespace rc::storage {
 namespace {
 
-std::vector<DirectoryEntry> entriesOf(const std::string& directory) {
-  return listDirectory(directory).value_or(std::vector<DirectoryEntry>());
-}
-
 /// Empty if a mapped device lies on several.
 std::string partitionBelow(std::string device, const std::string& blocks) {
   while (device.starts_with("dm-")) {

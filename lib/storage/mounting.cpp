@@ -44,7 +44,7 @@ bool belongsTo(const Entry& entry, Phase phase) {
 Expected<std::string> deviceOf(const Entry& entry) {
   std::string_view label = entry.device;
   if (!isExt(entry.type) || !consumePrefix(label, "LABEL=")) return entry.device;
-  for (const auto& node : listDirectory("/dev/block").value_or(std::vector<DirectoryEntry>())) {
+  for (const auto& node : entriesOf("/dev/block")) {
     if (node.kind != FileKind::Other) continue;
     std::string device = "/dev/block/" + node.name;
     const auto superblock = readSuperblock(device, entry.type);

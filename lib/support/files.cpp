@@ -51,7 +51,7 @@ Expected<UniqueFd> openFile(const std::string& path, int flags, mode_t mode) {
 
 Expected<std::string> readAll(int fd, size_t limit) {
   const auto tooLarge = [limit] {
-    return fail("it is larger than the limit of ", limit, " bytes");
+    return Failure(Error{cat("it is larger than the limit of ", limit, " bytes"), EFBIG});
   };
   struct stat status {};
   const size_t expected = ::fstat(fd, &status) == 0 ? static_cast<size_t>(status.st_size) : 0;
@@ -82,17 +82,17 @@ Expected<void> writeAll(int fd, std::string_view bytes) {
   return {};
 }
 
-Expected<std::string> readRegular(int fd) {
+Expected<std::string> readRegular(int fd, size_t limit) {
   struct stat status {};
   if (::fstat(fd, &status) != 0) return failErrno("fstat");
   if (!S_ISREG(status.st_mode)) return fail("it is not a regular file");
-  return readAll(fd);
+  return readAll(fd, limit);
 }
 
-Expected<std::string> readFile(const std::string& path) {
+Expected<std::string> readFile(const std::string& path, size_t limit) {
   const auto file = openFile(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
   if (!file) return Failure(file.error());
-  auto bytes = readRegular(file->get());
+  auto bytes = readRegular(file->get(), limit);
   if (!bytes) return failFrom(bytes.error(), "cannot read ", quote(path));
   return bytes;
 }
@@ -161,6 +161,10 @@ Expected<std::vector<DirectoryEntry>> listDirectory(const std::string& path) {
   }
   std::ranges::sort(entries, {}, &DirectoryEntry::name);
   return entries;
+}
+
+std::vector<DirectoryEntry> entriesOf(const std::string& path) {
+  return listDirectory(path).value_or(std::vector<DirectoryEntry>());
 }
 
 }  // namespace rc

@@ -11,8 +11,6 @@
 namespace rc {
 namespace {
 
-constexpr int kMostLinks = 40;
-
 /// A link there stands for an open file, whatever path it shows.
 bool isInProc(const std::string& folder) {
   struct statfs system {};

@@ -1,8 +1,6 @@
 #include "support/text_file.h"
 
-#include <fcntl.h>
 #include <llvm/Support/ConvertUTF.h>
-#include <sys/stat.h>
 
 #include <algorithm>
 #include <vector>
@@ -85,17 +83,7 @@ Expected<std::string> decodeText(std::string bytes) {
 }
 
 Expected<std::string> readVerbatim(const std::string& path) {
-  const auto file = openFile(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
-  if (!file) return Failure(file.error());
-  struct stat status {};
-  if (::fstat(file->get(), &status) != 0) return failErrno("cannot read ", quote(path));
-  if (!S_ISREG(status.st_mode))
-    return fail("cannot read ", quote(path), ": it is not a regular file");
-
-  auto bytes = readAll(file->get(), limits::kLargestText);
-  if (bytes) return bytes;
-  if (static_cast<size_t>(status.st_size) > limits::kLargestText) bytes.error().code = EFBIG;
-  return failFrom(bytes.error(), "cannot read ", quote(path));
+  return readFile(path, limits::kLargestText);
 }
 
 }  // namespace rc

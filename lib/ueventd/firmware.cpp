@@ -41,7 +41,7 @@ std::string nameFor(const Uevent& request, const Config& config, const Warn& war
 
 Expected<std::string> find(const std::string& name, const Config& config, const std::string& root) {
   std::vector<std::string> directories = config.firmwareDirectories;
-  for (const auto& apex : listDirectory(root + "/apex").value_or(std::vector<DirectoryEntry>())) {
+  for (const auto& apex : entriesOf(root + "/apex")) {
     if (!contains(apex.name, "@"))
       directories.push_back(cat("/apex/", apex.name, "/etc/firmware/"));
   }
