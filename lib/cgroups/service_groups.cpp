@@ -20,8 +20,8 @@ Expected<void> makeGroup(const std::string& path) {
   constexpr uid_t kSystem = 1000;
   if (::mkdir(path.c_str(), 0755) != 0)
     return errno == EEXIST ? Expected<void>() : failErrno("cannot make the cgroup ", quote(path));
-  if (::chmod(path.c_str(), 0755) == 0 && ::chown(path.c_str(), kSystem, kSystem) == 0) return {};
-  return failErrno("cannot set the owner and mode of ", quote(path));
+  if (::chown(path.c_str(), kSystem, kSystem) == 0) return {};
+  return failErrno("cannot set the owner of ", quote(path));
 }
 
 Expected<void> join(const std::string& path) {
@@ -69,7 +69,9 @@ ServiceGroups::ServiceGroups(const image::Image& image, const property::Store& p
 
 void ServiceGroups::enter(const language::ProcessConfig& process, const Warn& warn) const {
   // In a PID namespace of its own, only init's /proc still gives the number that init knows.
-  const std::string name = groupName(process, readLink("/proc/self").value_or(cat(::getpid())));
+  const std::string own = cat(::getpid());
+  const std::string name =
+      groupName(process, process.newPidNamespace ? readLink("/proc/self").value_or(own) : own);
   if (!root_.empty()) attempt(join(root_ + name), warn);
   if (process.memory.any()) attempt(limitMemory(process.memory, name), warn);
   for (const std::string& profile : process.taskProfiles)

@@ -18,6 +18,7 @@ class ServiceGroups {
   ServiceGroups(const image::Image& image, const property::Store& properties, const Warn& warn);
 
   /// For a new child of init: makes and enters its groups, and applies its limits and profiles.
+  /// It must still have init's umask of 0.
   void enter(const language::ProcessConfig& process, const Warn& warn) const;
 
   // For init.

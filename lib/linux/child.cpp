@@ -16,6 +16,7 @@
 #include "linux/mounts.h"
 #include "linux/privileges.h"
 #include "linux/process.h"
+#include "linux/signals.h"
 #include "selinux/security.h"
 #include "support/files.h"
 
@@ -48,7 +49,6 @@ class Child {
 
   Expected<void> prepare() {
     resetSignals();
-    ::umask(077);
     std::vector<int> kept = {log_.fd(), placement_.mountNamespace};
     for (const Handover& handover : handovers_) {
       ::fcntl(handover.fd.get(), F_SETFD, 0);
@@ -62,6 +62,7 @@ class Child {
       warn(writeExisting("/proc/self/oom_score_adj", cat(*process_.oomScoreAdjust)));
     if (placement_.groups)
       placement_.groups->enter(process_, [this](const std::string& line) { report({line}); });
+    ::umask(077);
     RC_TRY(enterNamespaces());
     for (const std::string& path : process_.pidFiles) warn(writePid(path));
     if (process_.ioPriority) warn(setIoPriority(*process_.ioPriority));

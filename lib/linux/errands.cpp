@@ -8,6 +8,7 @@
 
 #include "linux/commands.h"
 #include "linux/process.h"
+#include "linux/signals.h"
 #include "selinux/security.h"
 #include "support/files.h"
 
@@ -47,6 +48,7 @@ void sendReport(const vm::ErrandReport& report) {
   std::string message;
   appendField(message, report.result ? "" : cat(report.result.error().code));
   appendField(message, report.result ? "" : report.result.error().message);
+  appendField(message, cat(static_cast<int>(report.encryption)));
   for (const property::Setting& setting : report.settings) {
     appendField(message, setting.name);
     appendField(message, setting.value);
@@ -56,11 +58,12 @@ void sendReport(const vm::ErrandReport& report) {
 
 vm::ErrandReport readReport(std::string_view message) {
   const Fields fields = fieldsOf(message);
-  if (fields.size() < 2) return {fail("the process that was doing it has died")};
+  if (fields.size() < 3) return {fail("the process that was doing it has died")};
   vm::ErrandReport report;
   if (const auto code = parseInt(fields[0]))
     report.result = Failure(Error{cat(fields[1]), static_cast<int>(*code)});
-  for (size_t i = 2; i + 1 < fields.size(); i += 2)
+  report.encryption = static_cast<vm::DataEncryption>(parseInt(fields[2]).value_or(0));
+  for (size_t i = 3; i + 1 < fields.size(); i += 2)
     report.settings.push_back({cat(fields[i]), cat(fields[i + 1])});
   return report;
 }

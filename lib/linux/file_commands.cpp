@@ -8,6 +8,7 @@
 #include <array>
 
 #include "linux/process.h"
+#include "linux/signals.h"
 #include "support/files.h"
 
 namespace rc::os {

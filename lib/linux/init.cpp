@@ -133,6 +133,7 @@ class Init {
 
 void runAsInit(InitArguments arguments) {
   ::umask(0);
+  forgetInheritedSignals();
   const Habitat habitat = arguments.habitat ? *arguments.habitat : discoverHabitat();
   const auto problems =
       isSandbox(habitat) ? std::vector<std::string>() : prepareFileSystems(habitat);

@@ -9,6 +9,7 @@
 #include <cstring>
 
 #include "linux/mounts.h"
+#include "linux/signals.h"
 
 namespace rc::os {
 namespace {
@@ -90,8 +91,7 @@ void rebootOnFault(std::string_view target, Habitat habitat, const Log& log) {
   action.sa_handler = handleFault;
   action.sa_flags = SA_ONSTACK;
   ::sigfillset(&action.sa_mask);
-  for (const int number : {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP})
-    ::sigaction(number, &action, nullptr);
+  for (const int number : kFaultSignals) ::sigaction(number, &action, nullptr);
 }
 
 }  // namespace rc::os

@@ -27,13 +27,6 @@ std::vector<char*> pointersTo(const std::vector<std::string>& strings) {
 
 }  // namespace
 
-void resetSignals() {
-  for (int number = 1; number < NSIG; ++number) std::signal(number, SIG_DFL);
-  sigset_t none;
-  ::sigemptyset(&none);
-  ::sigprocmask(SIG_SETMASK, &none, nullptr);
-}
-
 void closeAllExcept(std::vector<int> kept) {
   std::ranges::sort(kept);
   unsigned next = STDERR_FILENO + 1;

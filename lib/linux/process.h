@@ -9,9 +9,6 @@
 /// Changes to the calling process.
 namespace rc::os {
 
-/// Unblocks every signal, and gives each its default action.
-void resetSignals();
-
 /// Closes every descriptor above the standard three that is not in `kept`.
 void closeAllExcept(std::vector<int> kept);
 

@@ -1,8 +1,17 @@
 #include "linux/signals.h"
 
-#include <csignal>
-
 namespace rc::os {
+
+void forgetInheritedSignals() {
+  for (int number = 1; number < NSIG; ++number) std::signal(number, SIG_DFL);
+}
+
+void resetSignals() {
+  for (const int number : kFaultSignals) std::signal(number, SIG_DFL);
+  sigset_t none;
+  ::sigemptyset(&none);
+  ::sigprocmask(SIG_SETMASK, &none, nullptr);
+}
 
 Expected<Signals> Signals::intercept(std::initializer_list<int> numbers) {
   sigset_t set;

@@ -76,11 +76,12 @@ struct SlowCommand {
                                cat((EventLoop::now() - began) / std::chrono::milliseconds(1))});
     report.result = mounted.outcome;
     describeMounts(report.settings);
-    if (mounted.fileEncryption) {
-      report.settings.push_back({"ro.crypto.type", "file"});
-    } else if (mounted.outcome && !early && !usesFileEncryption(properties)) {
-      const bool couldBe = api < 24 || (api < 33 && mounted.encryptable);
-      report.settings.push_back({"ro.crypto.state", couldBe ? "unencrypted" : "unsupported"});
+    // The property carries what an early phase found to the late one.
+    if (mounted.fileEncryption) report.settings.push_back({"ro.crypto.type", "file"});
+    if (mounted.fileEncryption || usesFileEncryption(properties)) {
+      report.encryption = vm::DataEncryption::FileBased;
+    } else if (mounted.encryptable) {
+      report.encryption = vm::DataEncryption::Unencrypted;
     }
     return report;
   }
@@ -121,7 +122,7 @@ struct SlowCommand {
 
   Expected<void> configureApexes() const {
     if (!arguments.has(flag::kBootstrap) && exists("/data/misc/apexdata")) {
-      for (const auto& apex : listDirectory("/apex").value_or(std::vector<DirectoryEntry>())) {
+      for (const auto& apex : entriesOf("/apex")) {
         if (vm::isActiveApex(apex)) attempt(makeApexData(apex.name), warn);
       }
     }

@@ -184,9 +184,7 @@ Expected<void> Interpreter::conclude(Op op, const Arguments& arguments, bytecode
   if (op == Op::PerformApexConfig || op == Op::ParseApexConfigs) loadApexes(arguments, at);
   if (op != Op::MountAll) return report.result;
   if (!report.result) return afterMounting(arguments, at, Failure(report.result.error()));
-  const bool encrypted = properties_.store().get("ro.crypto.type") == "file";
-  return afterMounting(arguments, at,
-                       encrypted ? DataEncryption::FileBased : DataEncryption::Unencrypted);
+  return afterMounting(arguments, at, report.encryption);
 }
 
 void Interpreter::awaitFile(std::string path, Duration timeout) {

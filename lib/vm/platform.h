@@ -50,7 +50,8 @@ enum class ErrandId : uint64_t {};
 
 struct ErrandReport {
   Expected<void> result;
-  std::vector<property::Setting> settings;  ///< For init to make.
+  std::vector<property::Setting> settings;                 ///< For init to make.
+  DataEncryption encryption = DataEncryption::NotOffered;  ///< What a `mount_all` found.
 };
 
 /// Everything that the machine needs from the world. The kernel is one such world, and the
