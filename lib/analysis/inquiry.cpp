@@ -355,7 +355,7 @@ Reason Inquiry::notRaised(std::string_view event) {
         addAuthors(reasons, scripts_.raisersOf(event), [&](const Command& command) {
           Reason reason = about(command);
           const Entry* ran = reason.event;
-          isQueued |= ran && ran->error.empty() &&
+          isQueued |= ran && ran->kind == Kind::Command && ran->error.empty() &&
                       (command.op == Op::MountAll || ran->words.back() == event);
           return reason;
         });

@@ -24,7 +24,7 @@ rc_test(fuzz
   LINKS rc_fuzz_targets rapidcheck)
 
 if(INITRC_SANITIZE)
-  add_executable(fuzzer fuzzer.cpp)
+  add_executable(fuzzer fuzzer.cpp mutator.cpp)
   target_link_libraries(fuzzer PRIVATE rc_options rc_fuzz_targets)
   target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
   set_target_properties(fuzzer PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
