@@ -15,11 +15,12 @@ bool confinesProperties(const Project& project, int assumedFrom) {
   const auto stated = device.declared.find("ro.actionable_compatible_property.enabled");
   if (stated != device.declared.end()) return stated->second == "true";
   // The build turns it on for every device that was launched with API 28 or later.
-  std::optional<int64_t> shipping = image::shippingLevel(project.subject().build);
-  if (const auto first = device.declared.find("ro.product.first_api_level");
-      first != device.declared.end())
-    shipping = parseInt(first->second);
-  return shipping ? *shipping >= 28 : project.api() >= assumedFrom;
+  const auto hasIt = [&](const auto& shipping) {
+    return shipping ? *shipping >= 28 : project.api() >= assumedFrom;
+  };
+  const auto first = device.declared.find("ro.product.first_api_level");
+  return first != device.declared.end() ? hasIt(parseInt(first->second))
+                                        : hasIt(image::shippingLevel(project.subject().build));
 }
 
 /// The label that keeps vendor_init from a property, if that is certain of the files at hand.
