@@ -84,6 +84,10 @@ std::vector<const Line*> Timeline::earliestOf(std::vector<const Line*> lines) co
       earliest.push_back(line);
     }
   }
+  // An action without a stage may come after any other, but not after its own later lines.
+  const auto elsewhere = std::ranges::find_if(
+      lines, [&](const Line* line) { return line->action != lines.front()->action; });
+  if (elsewhere != lines.end()) earliest.insert(earliest.end(), {lines.front(), *elsewhere});
   return earliest;
 }
 

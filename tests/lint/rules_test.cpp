@@ -71,6 +71,16 @@ on own-event
                                          "undefined-service", "event-never-triggered"});
 }
 
+TEST_CASE("a wait without a stage may follow a program that any other action starts") {
+  const auto rulesWith = [](std::string_view start) {
+    return rulesOf(cat("--- system/etc/init/hw/init.rc\nservice a /bin/a\n disabled\n", start,
+                       "on nonencrypted\n wait_for_prop sys.ready 1\n start a\n"));
+  };
+  CHECK(rulesWith("") == Strings{"wait-never-satisfied"});
+  CHECK(rulesWith("on init\n start a\n") == Strings{});
+  CHECK(rulesWith("on property:sys.go=1\n start a\n") == Strings{});
+}
+
 TEST_CASE("a property's action cannot end a wait in the boot stages") {
   CHECK(rulesOf("on early-init\n setprop vendor.a 1\non property:vendor.a=1\n setprop vendor.b 1\n"
                 "on boot\n wait_for_prop vendor.b 1") == Strings{"wait-never-satisfied"});
