@@ -48,8 +48,7 @@ std::vector<property::Setting> Device::begin(const image::Image& image,
   dropFirstStageMounts();
   hardenKernel(api_, warn_);
   std::vector<property::Setting> facts = describeMachine(api_, properties);
-  if (auto found = api_ >= 26 ? usb_.start(EventLoop::now()) : std::nullopt)
-    facts.push_back(std::move(*found));
+  if (auto found = api_ >= 26 ? usb_.start() : std::nullopt) facts.push_back(std::move(*found));
 
   attempt(assign(namespaces_, MountNamespaces::create(image.dialect(), properties)), warn_);
   if (api_ >= 30 && api_ <= 32 && !properties.isTrue("ro.apex.updatable") && isMountPoint("/apex"))
@@ -74,6 +73,7 @@ Expected<std::optional<vm::ErrandId>> Device::delegate(const vm::Errand& errand)
 }
 
 Expected<void> Device::perform(Op op, const language::Arguments& arguments) {
+  usb_.suspect();
   switch (op) {
     case Op::Bootchart:
     case Op::BootchartInit:

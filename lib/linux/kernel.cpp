@@ -95,14 +95,21 @@ std::chrono::seconds Kernel::unixTime() {
 void Kernel::idle(vm::Machine& machine, Instant deadline) {
   // Loading has left much free memory, which every fork would have to copy.
   if (!std::exchange(machine_, &machine)) ::malloc_trim(0);
+  if (findUsbController()) return;
   if (const Instant current = now(); deadline > current) {
-    if (auto found = device_.usb().look(current, deadline))
-      return machine.request(std::move(*found), [](property::Status) {});
+    device_.usb().suspect();
     const bool logged = log_.sink().flush();
     const bool traced = !trace_ || trace_->sink().flush();
     if (!logged || !traced) deadline = std::min(deadline, current + kOutputRetry);
   }
   loop_->poll(deadline);
+  findUsbController();
+}
+
+bool Kernel::findUsbController() {
+  auto found = device_.usb().look();
+  if (found) machine_->request(std::move(*found), [](property::Status) {});
+  return found.has_value();
 }
 
 void Kernel::handleSignals() {
@@ -162,6 +169,7 @@ Expected<vm::DataEncryption> Kernel::mountAll(std::string_view /*fstab*/,
 }
 
 bool Kernel::hasAppeared(const std::string& path, bytecode::Origin /*waiter*/) {
+  device_.usb().suspect();
   return ::access(path.c_str(), F_OK) == 0;
 }
 

@@ -1,24 +1,18 @@
 #include "linux/usb_watch.h"
 
-#include <algorithm>
-
 #include "support/files.h"
+#include "support/paths.h"
 
 namespace rc::os {
 
-std::optional<property::Setting> UsbWatch::start(Instant now) {
-  constexpr Duration kShortestPause = std::chrono::milliseconds(200);
-  const auto controllers = listDirectory("/sys/class/udc");
-  const bool found = controllers && !controllers->empty();
-  next_ = found ? kNever : now + kShortestPause;
-  if (!found) return std::nullopt;
-  return property::Setting{"sys.usb.controller", controllers->front().name};
-}
-
-std::optional<property::Setting> UsbWatch::look(Instant now, Instant& deadline) {
-  if (now >= next_) return start(now);
-  deadline = std::min(deadline, next_);
-  return std::nullopt;
+std::optional<property::Setting> UsbWatch::start() {
+  const std::string folder = "/sys/class/udc";
+  // A kernel without gadgets comes here at every turn, so it is spared the making of an error.
+  const auto controllers = exists(folder) ? entriesOf(folder) : std::vector<DirectoryEntry>();
+  isMissing_ = controllers.empty();
+  isDue_ = false;
+  if (isMissing_) return std::nullopt;
+  return property::Setting{"sys.usb.controller", controllers.front().name};
 }
 
 }  // namespace rc::os

@@ -3,23 +3,26 @@
 #include <optional>
 
 #include "property/rules.h"
-#include "support/clock.h"
 
 namespace rc::os {
 
 /// Finds the USB device controller, which the scripts for adb must name. Its driver may come late
-/// and nothing tells init, so it looks when it has been woken anyway, as Android's does.
+/// and nothing tells init. Android's looks after every command; this passes over those that stay
+/// within init.
 class UsbWatch {
  public:
   /// Looks for the first time.
-  std::optional<property::Setting> start(Instant now);
+  std::optional<property::Setting> start();
 
-  /// For when init is about to sleep until `deadline`. If it is too soon to look again, that is
-  /// brought forward instead. Gives the setting once.
-  std::optional<property::Setting> look(Instant now, Instant& deadline);
+  /// For when init has slept, or has done something that a driver could notice.
+  void suspect() { isDue_ = isMissing_; }
+
+  /// Gives the setting once.
+  std::optional<property::Setting> look() { return isDue_ ? start() : std::nullopt; }
 
  private:
-  Instant next_ = kNever;
+  bool isMissing_ = false;
+  bool isDue_ = false;
 };
 
 }  // namespace rc::os

@@ -207,6 +207,20 @@ request absent.bin || echo refused)");
       "ueventd: no firmware 'absent.bin' in /odm/firmware/, /vendor/firmware/");
 }
 
+TEST_CASE("on a kernel a USB controller that comes late is known to the very next command") {
+  const Guest guest(R"(
+on init
+    mount tmpfs tmpfs /sys/class
+    mkdir /sys/class/udc
+    setprop before ${sys.usb.controller:-none}
+    mkdir /sys/class/udc/dummy_udc.0
+    setprop after ${sys.usb.controller}
+    setprop sys.usb.controller real.dwc3
+)");
+  guest.drive("getprop before; getprop after; sleep 1; getprop sys.usb.controller");
+  expectOutput(guest, {"none", "dummy_udc.0", "real.dwc3"});
+}
+
 TEST_CASE("on a kernel watchdogd keeps the watchdog quiet for as long as it runs") {
   const Guest guest(cat(kUeventdService, R"(
 service watchdogd /system/bin/watchdogd 1 3
