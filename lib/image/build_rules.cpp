@@ -16,6 +16,9 @@ namespace {
 using File = TreeFiles::File;
 using make::Statement;
 
+constexpr size_t kMostDefaults = 100;
+constexpr size_t kDeepestInclude = 100;
+
 /// The build system's names for places, as paths below the product's output folder.
 constexpr std::pair<std::string_view, std::string_view> kPlaces[] = {
     {"PRODUCT_OUT", ""},
@@ -82,7 +85,8 @@ struct Module {
 
 class Reader {
  public:
-  explicit Reader(TreeFiles& files) : files_(files), builtIn_(buildSystem(&shared_)) {}
+  explicit Reader(TreeFiles& files)
+      : files_(files), shared_(allowance_), builtIn_(buildSystem(&shared_)) {}
 
   Expected<BuildRules> run() {
     RC_TRY(parseAll());
@@ -93,6 +97,12 @@ class Reader {
     for (Makefile& makefile : makefiles_) evaluate(makefile);
     for (const auto& [file, module] : blueprints_) addBlueprint(*file, module);
     buildProducts();
+    if (allowance_.isUsedUp()) {
+      return fail(
+          "with their variables and conditions, the makefiles and blueprints come to more "
+          "than the limit of ",
+          make::Allowance::kBytes, " bytes");
+    }
     rules_.isShared = hasBoard("BoardConfig") && !hasBoard("BoardConfig.mk");
     rules_.hasOutsidePolicy |= rules_.isShared;
     for (auto& [name, module] : modules_) {
@@ -121,7 +131,7 @@ class Reader {
       if (name == "Android.bp") {
         for (auto& module : blueprint::parse(*text)) blueprints_.emplace_back(&file, module);
       } else {
-        makefiles_.push_back({&file, make::parse(*text, file.hostPath)});
+        makefiles_.push_back({&file, make::parse(*text, file.hostPath, allowance_)});
       }
     }
     return {};
@@ -168,7 +178,10 @@ class Reader {
         return addMakeModule(statement.text, scope);
       }
       const std::string text = scope.expand(statement.text);
-      for (const std::string_view word : fields(text)) addWord(makefile, statement, word);
+      for (const std::string_view word : fields(text)) {
+        allowance_.spendOn(statement.conditions);
+        if (!allowance_.isUsedUp()) addWord(makefile, statement, word);
+      }
     });
   }
 
@@ -264,6 +277,7 @@ class Reader {
       const std::string name = std::move(pending.back());
       pending.pop_back();
       if (!seen.insert(name).second) continue;
+      if (seen.size() > kMostDefaults) return {std::move(module), false};
       const auto found = blueprintsByName_.find(name);
       complete &= found != blueprintsByName_.end();
       if (found == blueprintsByName_.end()) continue;
@@ -339,34 +353,43 @@ class Reader {
     }
   }
 
-  static Variant narrowed(Variant variant, const Variant& conditions) {
+  Variant narrowed(Variant variant, const Variant& conditions) {
+    if (allowance_.isUsedUp()) return {};
     for (const Choice& choice : conditions) {
       if (std::ranges::count(variant, choice) == 0) variant.push_back(choice);
     }
+    allowance_.spendOn(variant);
     return variant;
   }
 
   void reach(const Makefile& makefile, const Variant& variant,
-             std::map<const File*, Variants>& reached) {
-    if (!addVariant(reached[makefile.file], variant)) return;
+             std::map<const File*, Variants>& reached, size_t depth = 0) {
+    rules_.hasUnreadCopies |= depth > kDeepestInclude;
+    if (depth > kDeepestInclude || !addVariant(reached[makefile.file], variant)) return;
     for (const auto& package : makefile.packages) {
       require(package.what, narrowed(variant, package.conditions));
     }
     for (const auto& include : makefile.includes) {
       const auto next = std::ranges::lower_bound(makefiles_, include.what, {}, &Makefile::file);
       if (next != makefiles_.end() && next->file == include.what)
-        reach(*next, narrowed(variant, include.conditions), reached);
+        reach(*next, narrowed(variant, include.conditions), reached, depth + 1);
     }
   }
 
-  void require(const std::string& name, const Variant& variant) {
-    const auto module = modules_.find(name);
-    if (module == modules_.end()) rules_.otherPackages.insert(name);
-    if (module == modules_.end() || !addVariant(module->second.variants, variant)) return;
-    for (const std::string& other : module->second.required) require(other, variant);
+  void require(const std::string& package, const Variant& variant) {
+    for (std::vector pending = {&package}; !pending.empty() && !allowance_.isUsedUp();) {
+      const std::string& name = *pending.back();
+      pending.pop_back();
+      const auto module = modules_.find(name);
+      if (module == modules_.end()) rules_.otherPackages.insert(name);
+      if (module == modules_.end() || !addVariant(module->second.variants, variant)) continue;
+      allowance_.spendOn(variant);
+      for (const std::string& other : module->second.required) pending.push_back(&other);
+    }
   }
 
   TreeFiles& files_;
+  make::Allowance allowance_;
   make::Scope shared_;
   make::Scope builtIn_;
   std::vector<Makefile> makefiles_;  ///< In the order of their files.

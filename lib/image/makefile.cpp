@@ -11,7 +11,6 @@ namespace {
 constexpr size_t kNowhere = std::string_view::npos;
 constexpr int kDeepest = 16;
 constexpr size_t kLongestValue = 1 << 20;
-constexpr size_t kMostExpanded = 64 << 20;
 constexpr size_t kMostConditions = 64;
 
 /// With folded lines joined and comments removed.
@@ -67,7 +66,13 @@ std::optional<Statement> readStatement(std::string_view line) {
 
 }  // namespace
 
-std::vector<Statement> parse(std::string_view text, std::string_view name) {
+void Allowance::spendOn(const Variant& conditions) {
+  constexpr size_t kOverhead = 128;
+  spend(kOverhead);
+  for (const Choice& choice : conditions) spend(kOverhead + choice.question.size());
+}
+
+std::vector<Statement> parse(std::string_view text, std::string_view name, Allowance& allowance) {
   std::vector<Statement> statements;
   Variant conditions;
   size_t conditionCount = 0;
@@ -79,12 +84,14 @@ std::vector<Statement> parse(std::string_view text, std::string_view name) {
     } else if (first == "ifeq" || first == "ifneq" || first == "ifdef" || first == "ifndef") {
       conditions.push_back({cat(name, '#', ++conditionCount), "if", true});
     } else if (first == "else" && !conditions.empty()) {
-      conditions.back().answer += " else";
+      conditions.back().answer = cat("else ", ++conditionCount);
     } else if (first == "endif" && !conditions.empty()) {
       conditions.pop_back();
     } else if (auto statement = readStatement(line)) {
       const auto kept = std::span(conditions).first(std::min(conditions.size(), kMostConditions));
       statement->conditions.assign(kept.begin(), kept.end());
+      allowance.spendOn(statement->conditions);
+      if (allowance.isUsedUp()) break;
       statements.push_back(std::move(*statement));
     }
   }
@@ -124,8 +131,8 @@ std::string_view Scope::get(std::string_view name) const {
 }
 
 std::string Scope::expand(std::string_view text) const {
-  std::string result = expanded_ < kMostExpanded ? expand(text, 0) : std::string{kUnknown};
-  expanded_ += result.size();
+  std::string result = allowance_->isUsedUp() ? std::string{kUnknown} : expand(text, 0);
+  allowance_->spend(result.size());
   return result;
 }
 

@@ -23,13 +23,28 @@ struct Statement {
   Variant conditions;
 };
 
+/// What all the makefiles of a tree may come to, as their variables and conditions multiply.
+class Allowance {
+ public:
+  static constexpr size_t kBytes = size_t{512} << 20;
+
+  void spend(size_t bytes) { spent_ += bytes; }
+  /// For keeping something together with its conditions.
+  void spendOn(const Variant& conditions);
+  bool isUsedUp() const { return spent_ > kBytes; }
+
+ private:
+  size_t spent_ = 0;
+};
+
 /// `name` tells this file's conditions from those of others.
-std::vector<Statement> parse(std::string_view text, std::string_view name);
+std::vector<Statement> parse(std::string_view text, std::string_view name, Allowance& allowance);
 
 /// The values of variables, with a fallback for those that are not set here.
 class Scope {
  public:
-  explicit Scope(const Scope* outer = nullptr) : outer_(outer) {}
+  explicit Scope(Allowance& allowance) : allowance_(&allowance) {}
+  explicit Scope(const Scope* outer) : outer_(outer), allowance_(outer->allowance_) {}
 
   void set(std::string_view name, std::string value);
   void run(const Statement& assignment);
@@ -48,9 +63,9 @@ class Scope {
   std::string expand(std::string_view text, int depth) const;
   std::string evaluate(std::string_view reference, int depth) const;
 
-  const Scope* outer_;
+  const Scope* outer_ = nullptr;
+  Allowance* allowance_;
   StringMap<std::string> values_;
-  mutable size_t expanded_ = 0;  ///< The bytes that it has given so far.
 };
 
 }  // namespace rc::image::make
