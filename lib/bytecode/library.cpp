@@ -30,7 +30,9 @@ Expected<Library::Found> Library::find(std::string_view path) {
     return listed->second;
 
   if (image_.dialect().importsDirectories()) {
-    if (auto listed = scriptsIn(image_.root, tidy)) return std::move(*listed);
+    auto listed = scriptsIn(image_.root, tidy);
+    if (listed) return std::move(*listed);
+    if (listed.error().code == EACCES) return Failure(listed.error());
   }
   if (!mayBeFile) return failWithCode(ENOTDIR, quote(path));
   const auto unit = compile(tidy);

@@ -38,6 +38,9 @@ class Walk {
            Depth depth) {
     const auto folder = root.find(directory);
     const auto entries = root.list(directory);
+    // Without a word, its scripts would pass and its programs would count as missing.
+    if (!entries && entries.error().code == EACCES && baseName(directory) != "lost+found")
+      unreadable_ = entries.error();
     if (!folder || !entries) return;
     for (const DirectoryEntry& entry : *entries) {
       const std::string devicePath = cat(mountPoint, '/', entry.name);
@@ -57,11 +60,15 @@ class Walk {
     }
   }
 
-  Inventory take() { return std::move(inventory_); }
+  Expected<Inventory> take() {
+    if (unreadable_) return Failure(*unreadable_);
+    return std::move(inventory_);
+  }
 
  private:
   Inventory inventory_;
   std::set<std::string> seen_;
+  std::optional<Error> unreadable_;
 };
 
 }  // namespace
@@ -84,7 +91,7 @@ void Inventory::classify(const std::string& hostPath) {
   }
 }
 
-Inventory inventoryOfImage(const Root& root) {
+Expected<Inventory> inventoryOfImage(const Root& root) {
   Walk walk;
   for (const std::string_view partition : kPartitions) {
     walk.add(root, cat('/', partition), cat('/', partition), Walk::Depth::Deep);

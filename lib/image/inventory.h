@@ -33,7 +33,7 @@ struct Inventory {
 
 /// The files of an image's partitions and its ramdisk, which a build keeps in root/. Whatever else
 /// lies in the folder, such as a build's obj/, is left alone.
-Inventory inventoryOfImage(const Root& root);
+Expected<Inventory> inventoryOfImage(const Root& root);
 
 /// The files of partitions that are in separate folders, by names such as "vendor".
 Expected<Inventory> inventoryOfPartitions(const std::map<std::string, std::string>& folders);

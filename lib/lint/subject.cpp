@@ -109,14 +109,14 @@ class Finder {
     auto subject = start(Subject::Kind::Image, path);
     if (!subject) return Failure(subject.error());
     subject->root = root;
-    subject->inventory = image::inventoryOfImage(root);
+    RC_TRY(assign(subject->inventory, image::inventoryOfImage(root)));
     subject->levels = levelsOfImage(subject->inventory);
     subject->recovery = root.has("/system/bin/recovery") || root.has("/sbin/recovery");
 
     if (const auto folder = image::recoveryFolderOf(path)) {
       Subject recovery{Subject::Kind::Image, *folder, subject->config, true};
       recovery.root = image::Root::open(*folder).value_or(image::Root());
-      recovery.inventory = image::inventoryOfImage(recovery.root);
+      RC_TRY(assign(recovery.inventory, image::inventoryOfImage(recovery.root)));
       recovery.levels = subject->levels;
       if (hasScripts(recovery)) add(std::move(recovery));
     }
