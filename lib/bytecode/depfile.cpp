@@ -9,7 +9,7 @@ std::string escaped(std::string_view path) {
   std::string text;
   for (const char c : path) {
     if (c == '$') text += '$';
-    if (c == ' ' || c == '#' || c == ':') text += '\\';
+    if (c == ' ' || c == '\t' || c == '#' || c == ':') text += '\\';
     text += c;
   }
   return text;

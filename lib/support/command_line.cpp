@@ -1,5 +1,6 @@
 #include "support/command_line.h"
 
+#include <fcntl.h>
 #include <llvm/Support/ErrorHandling.h>
 
 #include <csignal>
@@ -7,6 +8,7 @@
 #include <new>
 
 #include "support/files.h"
+#include "support/paths.h"
 
 namespace rc {
 namespace {
@@ -19,10 +21,20 @@ namespace {
   std::_Exit(Unusable);
 }
 
+/// The next file to be opened would take the number of a closed stream, and get what is meant for
+/// that. The stand-in faces the wrong way, so that using it still fails.
+void reserveClosedStreams() {
+  for (const int fd : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(fd, F_GETFD) < 0) ::open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
+
 void failGracefully() {
+  reserveClosedStreams();
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, [](int) {});  // Unlike SIG_IGN, a handler is not passed on to programs.
   std::set_new_handler([] { die("out of memory"); });
+  llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { die("out of memory"); });
   // This is how LLVM says that --help or --version could not be written.
   llvm::install_fatal_error_handler([](void*, const char* why, bool) { die(why); });
 }
@@ -35,7 +47,14 @@ bool parseCommandLine(int argc, const char* const* argv, std::string_view tool,
   llvm::cl::SetVersionPrinter(
       [tool](llvm::raw_ostream& out) { out << tool << " " RC_VERSION "\n"; });
   llvm::cl::HideUnrelatedOptions(category);
-  return llvm::cl::ParseCommandLineOptions(argc, argv, overview, &llvm::errs());
+  // LLVM would read more arguments from the FILE of an @FILE, whatever kind of file that is.
+  std::vector<std::string> words(argv, argv + argc);
+  std::vector<const char*> pointers;
+  for (std::string& word : words) {
+    if (word.starts_with('@') && exists(word.substr(1))) word.insert(0, "./");
+    pointers.push_back(word.c_str());
+  }
+  return llvm::cl::ParseCommandLineOptions(argc, pointers.data(), overview, &llvm::errs());
 }
 
 void tell(std::string_view tool, std::string_view message) {

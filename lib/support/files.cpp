@@ -128,7 +128,9 @@ Expected<void> replaceFile(const std::string& path, std::string_view bytes, mode
     return writeExisting(path, bytes);
   }
 
-  const std::string temporary = cat(path, '.', ::getpid(), ".tmp");
+  const std::string suffix = cat('.', ::getpid(), ".tmp");
+  const std::string temporary =
+      path.substr(0, path.rfind('/') + 1 + NAME_MAX - suffix.size()) + suffix;
   ::unlink(temporary.c_str());
   auto done = fill(temporary, bytes, mode, durability);
   if (done && ::rename(temporary.c_str(), path.c_str()) != 0) done = failErrno("rename");

@@ -5,11 +5,17 @@
 #include <sys/stat.h>
 #include <sys/vfs.h>
 
+#include <algorithm>
+#include <optional>
+
 #include "support/files.h"
 #include "support/paths.h"
 
 namespace rc {
 namespace {
+
+/// With its slash, and empty for the working directory.
+std::string folderOf(const std::string& path) { return path.substr(0, path.rfind('/') + 1); }
 
 /// A link there stands for an open file, whatever path it shows.
 bool isInProc(const std::string& folder) {
@@ -47,30 +53,79 @@ Expected<void> overwrite(const std::string& path, std::string_view bytes) {
   return failFrom(written.error(), "cannot write ", quote(path));
 }
 
-using Write = Expected<void> (*)(const std::string& path, std::string_view bytes);
+Expected<void> replace(const std::string& path, std::string_view bytes) {
+  struct stat old {};
+  if (::stat(path.c_str(), &old) != 0 || !S_ISREG(old.st_mode)) return replaceFile(path, bytes);
+  if (::access(path.c_str(), W_OK) != 0) return failErrno("cannot write ", quote(path));
+  RC_TRY(replaceFile(path, bytes, old.st_mode & ACCESSPERMS));
+  ::chmod(path.c_str(), old.st_mode & ACCESSPERMS);  // The umask may have taken some away.
+  return {};
+}
 
-Expected<void> followLinks(const std::string& path, std::string_view bytes, Write write) {
+/// Where the links of an output's name end.
+struct Destination {
+  std::string path;
+  bool isOpenFile = false;
+};
+
+Expected<Destination> destinationOf(const std::string& path) {
   std::string target = path;
   for (int links = 0; links <= kMostLinks; ++links) {
     const auto next = readLink(target);
-    if (!next) return write(target, bytes);
-    const std::string folder = target.substr(0, target.rfind('/') + 1);
-    if (isInProc(folder)) return writeOpenFile(target, bytes);
-    target = next->starts_with('/') ? *next : folder + *next;
+    if (!next) return Destination{target};
+    if (isInProc(folderOf(target))) return Destination{target, true};
+    target = next->starts_with('/') ? *next : folderOf(target) + *next;
   }
   return failWithCode(ELOOP, cat("cannot write ", quote(path)));
 }
 
+/// The file that writing to `path` would make or replace, unless it would only add to a stream.
+std::optional<std::string> fileBehind(const std::string& path) {
+  const auto destination = destinationOf(path);
+  if (path.empty() || !destination || destination->isOpenFile) return std::nullopt;
+  struct stat status {};
+  if (::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) return std::nullopt;
+  return destination->path;
+}
+
+bool isSamePlace(const std::string& a, const std::string& b) {
+  return baseName(a) == baseName(b) && isSameFile(folderOf(a) + '.', folderOf(b) + '.');
+}
+
 }  // namespace
 
+Expected<void> checkOutputs(std::span<const std::string> outputs,
+                            std::span<const std::string> inputs) {
+  std::vector<std::string> taken;
+  for (const std::string& output : outputs) {
+    const auto file = fileBehind(output);
+    if (!file) continue;
+    if (std::ranges::any_of(inputs, [&](const auto& input) { return isSameFile(*file, input); }))
+      return fail("the output ", quote(output), " is also an input");
+    // As when a pattern such as *.rc follows a flag that lacks its value.
+    if (file->ends_with(".rc") && exists(*file))
+      return fail("the output ", quote(output), " would replace a script");
+    if (std::ranges::any_of(taken, [&](const auto& other) { return isSamePlace(*file, other); }))
+      return fail("two outputs would both be ", quote(output), ", and need different names");
+    taken.push_back(*file);
+  }
+  return {};
+}
+
 Expected<void> writeOutput(const std::string& path, std::string_view bytes) {
-  return followLinks(path, bytes, [](const std::string& target, std::string_view content) {
-    return replaceFile(target, content);
-  });
+  const auto to = destinationOf(path);
+  if (!to) return Failure(to.error());
+  return to->isOpenFile ? writeOpenFile(to->path, bytes) : replace(to->path, bytes);
 }
 
 Expected<void> overwriteOutput(const std::string& path, std::string_view bytes) {
-  return followLinks(path, bytes, overwrite);
+  const auto to = destinationOf(path);
+  if (!to) return Failure(to.error());
+  return to->isOpenFile ? writeOpenFile(to->path, bytes) : overwrite(to->path, bytes);
+}
+
+void discardOutput(const std::string& path) {
+  if (const auto file = fileBehind(path)) ::unlink(file->c_str());
 }
 
 }  // namespace rc

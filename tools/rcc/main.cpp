@@ -84,8 +84,7 @@ Expected<ExitStatus> compile(const Options& options, const image::Image& image) 
   }
   RC_TRY(refuseToOverwrite(options.output, compilation->sources(), image.root));
   RC_TRY(refuseToOverwrite(options.depfile, compilation->sources(), image.root));
-  if (options.depfile == options.output)
-    return fail("the program and the depfile need different names");
+  RC_TRY(checkOutputs(std::vector<std::string>{options.output, options.depfile}, {}));
   if (const auto doubt = image::doubtAboutLevel(image.root);
       doubt && !options.api.get()->has_value()) {
     tell("rcc", "warning: " + *doubt);

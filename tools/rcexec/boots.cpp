@@ -1,7 +1,6 @@
 #include "rcexec/boots.h"
 
 #include <sys/mman.h>
-#include <sys/stat.h>
 
 #include "linux/log.h"
 #include "linux/sandbox.h"
@@ -130,10 +129,7 @@ Expected<void> keepTrace(const Request& request, std::string_view trace) {
 
 /// A trace that is written as the boot goes on cannot be whole if the disk has filled.
 void removeIfCutShort(const std::string& trace, const Error& error) {
-  struct stat status {};
-  if ((error.code == ENOSPC || error.code == EDQUOT || error.code == EFBIG) &&
-      ::lstat(trace.c_str(), &status) == 0 && S_ISREG(status.st_mode))
-    ::unlink(trace.c_str());
+  if (error.code == ENOSPC || error.code == EDQUOT || error.code == EFBIG) discardOutput(trace);
 }
 
 Expected<RunPointer> examine(const Request& request, const Expected<std::string>& trace) {

@@ -1,6 +1,7 @@
 #include "rcexec/request.h"
 
 #include "common/options.h"
+#include "support/output.h"
 
 namespace rc::tools {
 namespace {
@@ -147,6 +148,9 @@ Expected<Request> requestOf(const Options& options) {
                   .quiet = options.quiet};
   RC_TRY(assign(request.mode, readMode(options)));
   RC_TRY(assign(request.init, readRunFlags(options)));
+  RC_TRY(checkOutputs(
+      Words{options.trace, options.junit, options.report, options.perfetto, options.graph},
+      Words{options.program, options.scenario, options.replay}));
   if (options.scenario.isGiven()) {
     auto text = readFile(options.scenario);
     if (!text) return Failure(text.error());

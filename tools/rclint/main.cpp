@@ -8,6 +8,7 @@
 #include "lint/manual.h"
 #include "support/heap.h"
 #include "support/limits.h"
+#include "support/output.h"
 #include "support/parallel.h"
 
 namespace rc::tools {
@@ -98,6 +99,13 @@ Expected<lint::Targets> targetsOf(const Options& options, lint::Overlay& overlay
   return targets;
 }
 
+std::vector<std::string> inputsOf(const lint::Targets& targets) {
+  std::vector<std::string> inputs = {targets.configFile};
+  for (const auto* more : {&targets.paths, &targets.passwdFiles, &targets.propertyContexts})
+    inputs.insert(inputs.end(), more->begin(), more->end());
+  return inputs;
+}
+
 /// A patch has to keep a script's bytes, but a terminal must not be given them.
 Expected<void> printScriptText(std::string_view text) {
   if (!::isatty(STDOUT_FILENO)) return print(text);
@@ -147,6 +155,7 @@ Expected<ExitStatus> check(const Options& options) {
   if (options.fix && (options.diff || !overlay.empty())) {
     return fail("--fix changes files, so it goes with neither --diff nor standard input");
   }
+  RC_TRY(checkOutputs({&options.writeBaseline.getValue(), 1}, inputsOf(*targets)));
   const auto subjects = lint::findSubjects(*targets);
   if (!subjects) return Failure(subjects.error());
 
