@@ -19,6 +19,7 @@ using Reasons = std::vector<Reason>;
 constexpr size_t kDeepest = 7;
 /// Of the commands that could have done something. The question itself gets twice as many.
 constexpr size_t kMostAuthors = 3;
+constexpr size_t kMostConditions = 10;
 
 bool isClassStart(Op op) { return op == Op::ClassStart || op == Op::ClassRestart; }
 
@@ -61,10 +62,11 @@ Reason Inquiry::expand(Reason reason, const std::function<void(Reasons&)>& find)
 bool Inquiry::addAuthors(Reasons& reasons, std::vector<const Command*> found,
                          const std::function<Reason(const Command&)>& ask) {
   // Those that ran come first, then those that say it without a ${}.
-  std::ranges::stable_sort(found, {}, [&](const Command* command) {
-    if (!trace_.at(Kind::Command, command->at).empty()) return 0;
-    return contains(command->words.back(), "$") ? 2 : 1;
+  const auto idle = std::ranges::stable_partition(found, [&](const Command* command) {
+    return !trace_.at(Kind::Command, command->at).empty();
   });
+  std::ranges::stable_partition(
+      idle, [](const Command* command) { return !contains(command->words.back(), "$"); });
   // Images are full of scripts for other boot modes. Those matter only if nothing else would do.
   const auto unread = std::stable_partition(
       found.begin(), found.end(),
@@ -235,7 +237,9 @@ void Inquiry::addObstacles(Reasons& reasons, const Action& action) {
     }
   }
   for (const Setting& condition : action.conditions) {
-    if (!holds(condition, moment)) reasons.push_back(wasFalse(condition, moment));
+    if (holds(condition, moment)) continue;
+    if (reasons.size() >= kMostConditions) return reasons.push_back(remark("and more conditions"));
+    reasons.push_back(wasFalse(condition, moment));
   }
   if (!reasons.empty()) return;
   const bool ranDry = trace_.ending() && trace_.ending()->variety == "settled";

@@ -6,6 +6,9 @@ namespace {
 using Kind = Entry::Kind;
 using language::Op;
 
+/// A class whose members all restart it has the square of their number.
+constexpr size_t kMostEdges = 100'000;
+
 /// Services by the names with which a command can reach them.
 class Targets {
  public:
@@ -60,8 +63,10 @@ std::vector<RestartEdge> restartGraphOf(const Run& run) {
   for (const Service* from : services) {
     for (const Command& command : from->onrestart) {
       const bool taken = !run.recording().at(Kind::Command, command.at).empty();
-      for (const Service* to : targets.of(command))
+      for (const Service* to : targets.of(command)) {
+        if (edges.size() == kMostEdges) return edges;
         edges.push_back({from->name, to->name, &command, taken});
+      }
     }
   }
   return edges;

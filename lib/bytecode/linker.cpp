@@ -13,6 +13,9 @@ namespace rule = language::rule;
 constexpr size_t kDeepestImport = 64;
 /// Counts scripts, their sections and the options of those, each time that they are read.
 constexpr size_t kMostWork = 1'000'000;
+/// So many words of an option, or bytes of a path, take about as long as another line does.
+constexpr size_t kWordsAsWork = 16;
+constexpr size_t kPathBytesAsWork = 128;
 
 }  // namespace
 
@@ -62,7 +65,8 @@ void Linker::loadApexScript(const std::string& path, bool isVendors, Origin impo
 }
 
 bool Linker::load(std::string_view path, Origin importer) {
-  if (++work_ > kMostWork) {
+  work_ += 1 + path.size() / kPathBytesAsWork;
+  if (work_ > kMostWork) {
     if (!std::exchange(exhausted_, true)) {
       report({LinkProblem::Kind::Refused,
               importer,
@@ -154,6 +158,7 @@ void Linker::follow(Unit unit, const format::Import& import) {
 }
 
 void Linker::addAction(Unit unit, const format::Action& record) {
+  work_ += record.conditions.count;
   if (apexScripts_.contains(unit.path()) && !isVendorScript(unit.path())) {
     return report({LinkProblem::Kind::Refused,
                    {unit.path(), record.line},
@@ -204,6 +209,7 @@ const LinkedService* Linker::findInterface(std::string_view name) const {
 void Linker::applyOption(LinkedService& service, const format::Instruction& option) {
   const Program& program = *service.unit.program;
   const Op op = opOf(option);
+  work_ += option.words.count / kWordsAsWork;
   const auto refuse = [&](language::Fault why, std::vector<LinkProblem::Related> related = {}) {
     why.message += ", so init drops this line";
     report({LinkProblem::Kind::Refused, service.unit.originOf(option), std::move(why),

@@ -90,6 +90,9 @@ class Linker {
 
   const LinkedService* findInterface(std::string_view name) const;
 
+  /// Whether it has read so much that it reads no more.
+  bool isExhausted() const { return exhausted_; }
+
   std::vector<LinkProblem> takeProblems() { return std::exchange(problems_, {}); }
 
  private:

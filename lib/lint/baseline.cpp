@@ -23,22 +23,21 @@ std::string wordsOf(std::string_view text) { return join(fields(text), " "); }
 /// The headers of the sections of whichever file was last asked about.
 class Headers {
  public:
-  std::string above(const Diagnostic& finding) {
+  std::string_view above(const Diagnostic& finding) {
     if (std::exchange(file_, finding.file) != finding.file) {
-      ranges_.clear();
+      headers_.clear();
       for (const auto& section : syntax::parse(*file_).sections) {
         if (section.kind != syntax::Section::Kind::Import)
-          ranges_.push_back(section.header.range());
+          headers_[section.header.range().begin] = wordsOf(file_->text(section.header.range()));
       }
     }
-    const auto next =
-        std::ranges::upper_bound(ranges_, finding.range.begin, {}, &SourceRange::begin);
-    return next == ranges_.begin() ? "" : wordsOf(file_->text(*(next - 1)));
+    const auto next = headers_.upper_bound(finding.range.begin);
+    return next == headers_.begin() ? std::string_view() : std::prev(next)->second;
   }
 
  private:
   const SourceFile* file_ = nullptr;
-  std::vector<SourceRange> ranges_;
+  std::map<uint32_t, std::string> headers_;  ///< By where they begin.
 };
 
 std::string folderOf(const std::string& path) {
@@ -58,14 +57,14 @@ std::string relativePath(const std::string& path, const std::string& folder) {
 
 std::vector<std::string> fingerprints(const Diagnostics& findings, const std::string& folder) {
   std::vector<std::string> prints;
-  std::map<std::string, size_t> repeats;
+  std::map<uint64_t, size_t> repeats;  // By hash, as an identity can be long.
   Headers headers;
   for (const Diagnostic& finding : findings) {
     const std::string identity =
         cat(finding.rule, '\n', relativePath(finding.file->path(), folder), '\n',
             headers.above(finding), '\n', wordsOf(finding.file->text(finding.statement)), '\n');
     const std::string digits =
-        llvm::utohexstr(llvm::xxHash64(cat(identity, repeats[identity]++)), true);
+        llvm::utohexstr(llvm::xxHash64(cat(identity, repeats[llvm::xxHash64(identity)]++)), true);
     prints.push_back(std::string(kDigits - digits.size(), '0') + digits);
   }
   return prints;

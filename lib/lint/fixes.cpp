@@ -2,6 +2,7 @@
 
 #include <llvm/ADT/SmallString.h>
 #include <llvm/Support/FileSystem.h>
+#include <llvm/Support/raw_ostream.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -15,10 +16,14 @@ namespace rc::lint {
 namespace {
 
 /// One fix can uncover the next, as each odd space in a line does.
-constexpr int kMostPasses = 1000;
+constexpr int kMostPasses = 200;
+/// Each takes as long as the whole check.
+constexpr int kMostTrials = 100;
+
+using Fixes = std::vector<const Diagnostic*>;
 
 /// The findings are all in one file.
-std::string fixedText(std::vector<const Diagnostic*> findings) {
+std::string fixedText(Fixes findings) {
   std::ranges::stable_sort(findings, {},
                            [](const Diagnostic* each) { return each->suggestion->range.begin; });
   const std::string_view text = findings.front()->file->text();
@@ -48,6 +53,48 @@ bool revivesLine(const Diagnostic* finding) {
   return finding->rule == language::rule::kUnbracedProperty || mendsStrayCharacter(*finding);
 }
 
+bool addsNothing(const Diagnostics& before, const Diagnostics& after) {
+  const auto kindsOf = [](const Diagnostics& findings) {
+    std::multiset<std::tuple<std::string_view, std::string_view, Severity>> kinds;
+    for (const Diagnostic& each : findings)
+      kinds.emplace(each.file->path(), each.rule, each.severity);
+    return kinds;
+  };
+  return std::ranges::includes(kindsOf(before), kindsOf(after));
+}
+
+/// Those of `fixes` whose own statement gained no finding when all were made. They are in the order
+/// of their files and places.
+Fixes sparingTheirStatements(const Fixes& fixes, const Diagnostics& before,
+                             const Diagnostics& after) {
+  using Rules = std::map<std::pair<std::string_view, size_t>, std::set<std::string_view>>;
+  const auto rulesByStatement = [](const Diagnostics& findings) {
+    Rules rules;
+    for (const Diagnostic& each : findings)
+      rules[{each.file->path(), each.statement.begin}].insert(each.rule);
+    return rules;
+  };
+  Rules had = rulesByStatement(before);
+  Rules has = rulesByStatement(after);
+
+  Fixes sparing;
+  const Diagnostic* previous = nullptr;
+  ptrdiff_t growth = 0;
+  ptrdiff_t shift = 0;  // The growth before this statement.
+  for (const Diagnostic* fix : fixes) {
+    const std::string_view path = fix->file->path();
+    if (!previous || previous->file->path() != path) shift = growth = 0;
+    if (previous && previous->statement != fix->statement) shift = growth;
+    const size_t begin = fix->statement.begin;
+    if (std::ranges::includes(had[{path, begin}], has[{path, begin + shift}]))
+      sparing.push_back(fix);
+    const auto& [range, text] = *fix->suggestion;
+    growth += std::ssize(text) - (range.end - range.begin);
+    previous = fix;
+  }
+  return sparing;
+}
+
 class Planner {
  public:
   Planner(std::span<const Subject> subjects, const Settings& settings, Overlay overlay)
@@ -71,8 +118,6 @@ class Planner {
   }
 
  private:
-  using Fixes = std::vector<const Diagnostic*>;
-
   Expected<Fixes> choose(const Diagnostics& findings) const {
     Fixes all;
     for (const Diagnostic& finding : findings) {
@@ -80,33 +125,32 @@ class Planner {
     }
     Fixes chosen;
     std::ranges::copy_if(all, std::back_inserter(chosen), revivesLine);
-    if (chosen.empty() && !all.empty()) RC_TRY(addHarmless(all, findings, chosen));
+    if (!chosen.empty() || all.empty()) return chosen;
+
+    const auto outcome = analyse(subjects_, settings_, overlayWith(all));
+    if (!outcome) return Failure(outcome.error());
+    if (addsNothing(findings, outcome->findings)) return all;
+    int trials = kMostTrials;
+    RC_TRY(addHarmless(sparingTheirStatements(all, findings, outcome->findings), findings, chosen,
+                       trials));
     return chosen;
   }
 
   /// Adds those that bring up no new finding, halving the candidates to find any that do.
   Expected<void> addHarmless(std::span<const Diagnostic* const> candidates,
-                             const Diagnostics& findings, Fixes& chosen) const {
+                             const Diagnostics& findings, Fixes& chosen, int& trials) const {
+    if (candidates.empty() || --trials < 0) return {};
     Fixes tried = chosen;
     tried.insert(tried.end(), candidates.begin(), candidates.end());
     const auto outcome = analyse(subjects_, settings_, overlayWith(tried));
     if (!outcome) return Failure(outcome.error());
-    if (std::ranges::includes(kindsOf(findings), kindsOf(outcome->findings))) {
+    if (addsNothing(findings, outcome->findings)) {
       chosen = std::move(tried);
       return {};
     }
     if (candidates.size() == 1) return {};
-    RC_TRY(addHarmless(candidates.first(candidates.size() / 2), findings, chosen));
-    return addHarmless(candidates.subspan(candidates.size() / 2), findings, chosen);
-  }
-
-  using Kind = std::tuple<std::string_view, std::string_view, Severity>;
-
-  static std::multiset<Kind> kindsOf(const Diagnostics& findings) {
-    std::multiset<Kind> kinds;
-    for (const Diagnostic& each : findings)
-      kinds.emplace(each.file->path(), each.rule, each.severity);
-    return kinds;
+    RC_TRY(addHarmless(candidates.first(candidates.size() / 2), findings, chosen, trials));
+    return addHarmless(candidates.subspan(candidates.size() / 2), findings, chosen, trials);
   }
 
   Overlay overlayWith(const Fixes& fixes) const {
@@ -130,6 +174,14 @@ std::vector<std::string_view> linesWithEnds(std::string_view text) {
     text.remove_prefix(lines.back().size());
   }
   return lines;
+}
+
+/// Quoted as in C, unless it is plain.
+std::string nameForPatch(const std::string& path) {
+  if (printable(path) == path && path.find_first_of(" \"") == std::string::npos) return path;
+  std::string escaped;
+  llvm::raw_string_ostream(escaped).write_escaped(path);
+  return cat('"', escaped, '"');
 }
 
 struct DiffLine {
@@ -201,7 +253,7 @@ std::string unifiedDiff(const std::string& path, const FixedFile& file) {
               true);
   }
 
-  std::string diff = cat("--- ", printable(path), "\n+++ ", printable(path), '\n');
+  std::string diff = cat("--- ", nameForPatch(path), "\n+++ ", nameForPatch(path), '\n');
   size_t oldLine = 1;
   size_t newLine = 1;
   for (size_t i = 0; i < lines.size(); ++i, ++oldLine, ++newLine) {

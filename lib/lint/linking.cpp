@@ -85,9 +85,7 @@ bool Linking::link(const Group& group, bytecode::Library& library, const Device&
   for (const bytecode::LinkedService& service : linker.services()) {
     if (service.overridden) discarded_.insert(statementAt(service.origin()));
   }
-  bool isWithinLimits = true;
   for (const bytecode::LinkProblem& problem : linker.takeProblems()) {
-    isWithinLimits &= problem.fault.rule != language::rule::kImportLimit;
     if (problem.kind == bytecode::LinkProblem::Kind::Absent || problem.at.path.empty()) continue;
     // The linker follows an import also to a script that this variant does not have.
     const Script& script = *scripts_.at(problem.at.path);
@@ -99,7 +97,7 @@ bool Linking::link(const Group& group, bytecode::Library& library, const Device&
     discarded_.insert(statementAt(problem.at));
     if (auto diagnostic = compilation_.diagnose(problem)) diagnostics_.push_back(*diagnostic);
   }
-  return isWithinLimits;
+  return !linker.isExhausted();
 }
 
 }  // namespace rc::lint

@@ -12,11 +12,17 @@ namespace {
 
 constexpr std::string_view kMarker = "rclint:";
 
+constexpr SourceRange kWholeFile{0, UINT32_MAX};
+
+/// A file's path, a rule, and the beginning and end of a range.
+using Scope = std::tuple<std::string_view, std::string_view, uint32_t, uint32_t>;
+
 struct Suppression {
+  Scope scope() const { return {file->path(), file->text(name), covers.begin, covers.end}; }
+
   const SourceFile* file;
   SourceRange name;    ///< Of the rule, within the comment.
   SourceRange covers;  ///< Where a finding's fault has to start.
-  bool used = false;
 };
 
 size_t findMarker(std::string_view text, size_t from) {
@@ -32,12 +38,14 @@ class Reader {
     });
   }
 
-  /// Reads the comment whose marker is at `at`, unless that is within a statement.
-  void read(uint32_t at, std::vector<Suppression>& suppressions, Diagnostics& findings) const {
+  /// Reads the comment whose marker is at `at`, unless that is within a statement. Returns where
+  /// the next could be.
+  uint32_t read(uint32_t at, std::vector<Suppression>& suppressions, Diagnostics& findings) const {
     const auto next = std::ranges::upper_bound(statements_, at, {}, &SourceRange::begin);
     const SourceRange line = file_.line(file_.position(at).line);
     const SourceRange* before = next == statements_.begin() ? nullptr : &*(next - 1);
-    if ((before && before->end > at) || !trim(file_.text({line.begin, at})).ends_with('#')) return;
+    if ((before && before->end > at) || !trim(file_.text({line.begin, at})).ends_with('#'))
+      return at + 1;
 
     std::string_view rest = trim(file_.text({at + uint32_t{kMarker.size()}, line.end}));
     const bool forFile = consumePrefix(rest, "disable-file=");
@@ -45,9 +53,9 @@ class Reader {
       const SourceRange comment{at, line.end};
       findings.push_back({kUnusedSuppression, Severity::Note, &file_, comment, comment,
                           "this suppresses nothing: write disable=RULE or disable-file=RULE"});
-      return;
+      return line.end;
     }
-    const SourceRange covers = forFile || !before          ? SourceRange{0, UINT32_MAX}
+    const SourceRange covers = forFile || !before          ? kWholeFile
                                : before->end > line.begin  ? *before
                                : next != statements_.end() ? *next
                                                            : SourceRange{};
@@ -58,6 +66,7 @@ class Reader {
       suppressions.push_back({&file_, {begin, begin + uint32_t(words[0].size())}, covers});
       if (words.size() > 1) break;  // The rest is the author's reason.
     }
+    return line.end;
   }
 
  private:
@@ -75,40 +84,38 @@ void applySuppressions(const Project& project, Diagnostics& findings,
     size_t at = findMarker(file.text(), 0);
     if (at == std::string_view::npos || byPath.contains(file.path())) return;
     const Reader reader(file, project.dialect());
-    for (; at != std::string_view::npos; at = findMarker(file.text(), at + 1)) {
-      reader.read(static_cast<uint32_t>(at), byPath[file.path()], findings);
+    while (at != std::string_view::npos) {
+      at = findMarker(file.text(),
+                      reader.read(static_cast<uint32_t>(at), byPath[file.path()], findings));
     }
   };
   for (const Script& script : project.scripts()) gather(script.file());
   for (const SourceFile& file : project.ueventdScripts()) gather(file);
 
-  // By file, rule and where they start. Each covers a statement or all of its file.
-  std::multimap<std::tuple<std::string_view, std::string_view, uint32_t>, Suppression*> byStart;
-  for (auto& [path, suppressions] : byPath) {
-    for (Suppression& own : suppressions)
-      byStart.emplace(std::tuple(path, own.file->text(own.name), own.covers.begin), &own);
+  std::map<Scope, bool> used;
+  for (const auto& [path, suppressions] : byPath) {
+    for (const Suppression& own : suppressions) used.emplace(own.scope(), false);
   }
+  // Each covers all of its file or one statement, so only two can cover a finding.
   std::erase_if(findings, [&](const Diagnostic& finding) {
-    const auto keyAt = [&](uint32_t at) {
-      return std::tuple(std::string_view(finding.file->path()), finding.rule, at);
-    };
-    const auto after = byStart.upper_bound(keyAt(finding.range.begin));
-    if (after == byStart.begin()) return false;
-    bool covered = false;
-    for (const uint32_t start : {0U, std::get<uint32_t>(std::prev(after)->first)}) {
-      for (auto [each, end] = byStart.equal_range(keyAt(start)); each != end; ++each) {
-        const SourceRange covers = each->second->covers;
-        if (finding.range.begin >= covers.begin && finding.range.begin < covers.end)
-          covered = each->second->used = true;
-      }
-    }
-    return covered;
+    const std::string_view path = finding.file->path();
+    const uint32_t at = finding.range.begin;
+    const auto whole = used.find({path, finding.rule, kWholeFile.begin, kWholeFile.end});
+    if (whole != used.end()) whole->second = true;
+
+    auto nearest = used.lower_bound({path, finding.rule, at, kWholeFile.end});
+    if (nearest != used.begin() && --nearest == whole && nearest != used.begin()) --nearest;
+    if (nearest == used.end()) return false;
+    const auto& [file, rule, begin, end] = nearest->first;
+    const bool isCovered = file == path && rule == finding.rule && at >= begin && at < end;
+    nearest->second |= isCovered;
+    return isCovered || whole != used.end();
   });
 
   for (const auto& [path, suppressions] : byPath) {
     for (const Suppression& own : suppressions) {
       const auto rule = findRule(own.file->text(own.name));
-      if (own.used || (rule && !wasRun(**rule))) continue;
+      if (used.at(own.scope()) || (rule && !wasRun(**rule))) continue;
       findings.push_back({kUnusedSuppression, Severity::Note, own.file, own.name, own.name,
                           rule ? cat("there is no ", (*rule)->name, " finding here: remove this")
                                : rule.error().message});

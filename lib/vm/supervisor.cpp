@@ -87,6 +87,7 @@ bool Supervisor::mustWaitForApexes(const Service& service) const {
 
 void Supervisor::releaseUpdatable() {
   apexesLoaded_ = true;
+  heldBackNames_.clear();
   for (const std::string& name : std::exchange(heldBack_, {})) {
     if (const auto started = start(*find(name)); !started)
       journal_.log(LogLevel::Error, started.error().message);

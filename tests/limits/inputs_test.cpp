@@ -217,6 +217,32 @@ TEST_CASE_FIXTURE(Inputs, "imports that double at each level are cut short") {
     expect(words, statusAfterBadScript(words), "more than 1000000 scripts and sections");
 }
 
+TEST_CASE_FIXTURE(Inputs, "doubling imports of long headers and options are cut short as soon") {
+  std::string action = "on property:a=1";
+  std::string service = "service b /bin/b\n    override\n    class";
+  for (int i = 0; i < 5000; ++i) {
+    action += cat(" && property:p", i, "=1");
+    service += cat(" c", i);
+  }
+  chain(40, 2);
+  for (const std::string& last :
+       {action + "\n    start a\n", service + '\n', "import " + repeated("/a", 1000) + '\n'}) {
+    write("image/40.rc", last);
+    expect({"rcexec", "--simulate", "--root", "image"}, 0, "more than 1000000 scripts");
+  }
+}
+
+TEST_CASE_FIXTURE(Inputs, "fixes that would each bring a new finding are not tried one by one") {
+  std::string script = "on boot\n    mkdir dev/first\n";
+  for (int i = 0; i < 20'000; ++i) script += cat("    mkdir system/a", i, '\n');
+  write("a.rc", script + "    mkdir dev/last\n");
+  const Finished fixed = run({"rclint", "--pedantic", "--diff", "a.rc"});
+  CHECK(fixed.status == 1);
+  CHECK_CONTAINS(fixed.out, "+    mkdir /dev/first\n");
+  CHECK_CONTAINS(fixed.out, "+    mkdir /dev/last\n");
+  CHECK_FALSE(contains(fixed.out, "/system"));
+}
+
 TEST_CASE_FIXTURE(Inputs, "an image with too many scripts is refused") {
   write(kFirstScript, kScript);
   many("image/vendor/etc/init", 50'000);
@@ -257,7 +283,64 @@ TEST_CASE_FIXTURE(Inputs, "a makefile cannot multiply its variables or its condi
       repeated("LONG := $(LONG)$(LONG)\n", 16);
   for (int i = 0; i < 10'000; ++i) makefile += cat("ifdef A\nCOPY_", i, " := $(LONG)\n");
   write("tree/device.mk", makefile);
-  expect({"rclint", "tree"}, 0, "source tree, 1 script");
+  expect({"rclint", "tree"}, 2, "limit of 536870912 bytes");
+
+  write("tree/device.mk", "");
+  for (int i = 0; i < 20; ++i) {
+    write(cat("tree/", i, ".mk"), "A := aaaaaaaaaaaaaaa a\n" + repeated("A := $(A) $(A)\n", 15) +
+                                      repeated("PRODUCT_PACKAGES += $(A)\n", 50));
+  }
+  expect({"rclint", "tree"}, 2, "limit of 536870912 bytes");
+}
+
+TEST_CASE_FIXTURE(Inputs, "long chains in a tree's build files are followed or cut short") {
+  std::string blueprint;
+  for (int i = 0; i < 150'000; ++i)
+    blueprint += cat("phony{name:\"m", i, "\",required:[\"m", i + 1, "\"]}\n");
+  for (int i = 0; i < 10'000; ++i)
+    blueprint += cat("cc_binary{name:\"b", i, "\",defaults:[\"b", i + 1, "\"]}\n");
+  write("tree/Android.bp", blueprint + R"(cc_binary{name:"m150000",vendor:true,init_rc:["a.rc"]})");
+  write("tree/a.rc", "on init\n    setprop vendor.a 1\n");
+  for (int i = 0; i < 5000; ++i)
+    write(cat("tree/", i, ".mk"), cat("ifdef A\ninclude $(LOCAL_PATH)/", i + 1, ".mk\nendif\n"));
+  write("tree/device.mk",
+        "PRODUCT_PACKAGES += m0\nifdef A\n" + repeated("else ifdef B\nX := 1\n", 30'000));
+  expect({"rcexec", "--simulate", "--root", "tree", "--why", "vendor.a"}, 0, "vendor.a=1");
+}
+
+TEST_CASE_FIXTURE(Inputs, "suppressions and headers are not read again for each finding") {
+  write("a.rc", "on init\n    stop a\n" + repeated("#rclint:disable=bad-mode,", 20'000));
+  CHECK(split(trim(run({"rclint", "--pedantic", "--format=github", "a.rc"}).out), '\n').size() ==
+        20'000);
+
+  std::string header = "on init";
+  for (int i = 0; i < 5000; ++i) header += cat(" && property:vendor.p", i, "=1");
+  std::string commands = "\n";
+  for (int i = 0; i < 20'000; ++i) commands += cat("    chmod 999 /dev/a", i, '\n');
+  write("a.rc", header + commands);
+  expect({"rclint", "--write-baseline", "baseline", "a.rc"}, 0, "baseline: 20000");
+  write("a.rc", repeated("# rclint: disable-file=bad-mode\n", 200'000) + header + commands);
+  CHECK(run({"rclint", "a.rc"}).status == 0);
+}
+
+TEST_CASE_FIXTURE(Inputs, "a report does not grow with the square of the services") {
+  std::string script = "on init\n    class_start busy\non init";
+  for (int i = 0; i < 2000; ++i) script += cat(" && property:p", i, "=1");
+  script += "\n    class_start idle";
+  for (int i = 0; i < 2500; ++i) {
+    script += cat("\nservice b", i, " /b\n class busy\n onrestart class_restart busy",
+                  "\nservice i", i, " /i\n class idle");
+  }
+  write("a.rc", script);
+  expect({"rcexec", "--simulate", "a.rc", "--report", "page"}, 0, "2500 of 5000 services");
+  CHECK_CONTAINS(read("page"), "and more conditions");
+}
+
+TEST_CASE_FIXTURE(Inputs, "an argument that starts with an at sign names a file like any other") {
+  fifo("fifo.rc");
+  write("@fifo.rc", kScript);
+  for (const Strings& words : eachToolOn("@fifo.rc")) CHECK(run(words).status == 0);
+  for (const Strings& words : eachToolOn("@/dev/zero")) expect(words, 2, "No such file");
 }
 
 TEST_CASE_FIXTURE(Inputs, "running out of memory is an error and no crash") {

@@ -1,8 +1,12 @@
 #include <fcntl.h>
+#include <linux/capability.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
+#include <climits>
 
 #include "capped.h"
 #include "support/files.h"
@@ -104,6 +108,74 @@ TEST_CASE_FIXTURE(Outputs, "an output that cannot be written is an error") {
     for (const Strings& words : writersOf(name)) expect(words, 2, why);
   }
   CHECK(fileCount() == before);
+}
+
+TEST_CASE_FIXTURE(Outputs, "no output replaces an input or a script or another output") {
+  const std::string script = read("a.rc");
+  const std::string scenario = read("a.scenario");
+  link("alias", "a.rc");
+  write("b.rc", script);
+  for (const char* name : {"a.rc", "alias", "b.rc"}) {
+    for (const Strings& words : writersOf(name)) expect(words, 2, cat("the output '", name));
+  }
+  expect(writersOf("./a.scenario").back(), 2, "is also an input");
+  expect({"rcexec", "--simulate", "a.rc", "--report", "out", "--graph", "./out"}, 2, "two outputs");
+  expect({"rcc", "a.rc", "-o", "out", "--depfile", "image/../out"}, 2, "two outputs");
+  CHECK(read("a.rc") == script);
+  CHECK(read("b.rc") == script);
+  CHECK(read("a.scenario") == scenario);
+  CHECK(run({"rcexec", "--simulate", "a.rc", "--report=/dev/null", "--graph=/dev/null"}).status ==
+        0);
+}
+
+TEST_CASE_FIXTURE(Outputs, "an output keeps its mode and may have the longest name") {
+  const std::string name(NAME_MAX, 'n');
+  for (const mode_t mode : {0600, 0666}) {
+    REQUIRE(::chmod(write(name, "old").c_str(), mode) == 0);
+    for (const Strings& words : writersOf(name)) {
+      CHECK(run(words).status == 0);
+      struct stat status {};
+      REQUIRE(::stat(path(name).c_str(), &status) == 0);
+      CHECK((status.st_mode & ALLPERMS) == mode);
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Outputs, "what the user may not read or write is not passed over") {
+  const auto withoutPrivileges = [] {
+    for (const int capability : {CAP_DAC_OVERRIDE, CAP_DAC_READ_SEARCH})
+      REQUIRE((::geteuid() != 0 || ::prctl(PR_CAPBSET_DROP, capability) == 0));
+  };
+  REQUIRE(::chmod(write("out", "old").c_str(), 0444) == 0);
+  for (const Strings& words : writersOf("out"))
+    expect(words, 2, "Permission denied", withoutPrivileges);
+  CHECK(read("out") == "old");
+
+  write(kFirstScript, "on init\n");
+  REQUIRE(::chmod(path("image/vendor/etc/init").c_str(), 0) == 0);
+  for (const Strings& words : eachToolOnImage())
+    expect(words, words.front() == "rcexec" ? 0 : 2, "Permission denied", withoutPrivileges);
+  REQUIRE(::chmod(path("image/vendor/etc/init").c_str(), 0755) == 0);
+}
+
+TEST_CASE_FIXTURE(Outputs, "no file takes the place of a closed stream") {
+  const auto closing = [](int fd) { return [fd] { ::close(fd); }; };
+  expect({"rclint", "a.rc"}, 2, "Bad file descriptor", closing(STDOUT_FILENO));
+  write(kFirstScript, "on init\n    setprop done 1\n");
+  const Strings boot = {"rcexec", "--sandbox", "--root=image", "--until=done=1", "--trace=trace"};
+  if (const Finished tried = run(boot); tried.status != 0) skip(tried.err);
+  CHECK(run(boot, closing(STDERR_FILENO)).status == 0);
+  const std::string trace = read("trace");
+  for (const std::string_view line : split(trim(trace), '\n')) CHECK(line.starts_with('{'));
+}
+
+TEST_CASE_FIXTURE(Outputs, "a patch applies whatever its files are called") {
+  for (const char* name : {"a b.rc", "caf\xE9.rc", "\"a\tb\".rc", "a\\b.rc"}) {
+    write(name, "\xEF\xBB\xBFon init\n");
+    write("fix.patch", run({"rclint", "--diff", name}).out);
+    CHECK(test::run({"patch", "-p0", "--batch", "-d", path(), "-i", "fix.patch"}).status == 0);
+    CHECK(read(name) == "on init\n");
+  }
 }
 
 TEST_CASE_FIXTURE(Outputs, "a trace reaches a reader that has it open and keeps nothing old") {

@@ -68,6 +68,7 @@ class Graph {
 };
 
 void reportCycles(const Graph& graph, Reporter& report, std::string_view message) {
+  constexpr size_t kMostShown = 20;
   for (const std::vector<const Line*>& cycle : graph.cycles()) {
     const Line& last = *cycle.back();
     const auto isWithLast = [&](const Line* line) {
@@ -75,7 +76,7 @@ void reportCycles(const Graph& graph, Reporter& report, std::string_view message
     };
     if (!std::ranges::all_of(cycle, isWithLast)) continue;
     auto finding = report(last.at(0), message);
-    for (const Line* line : std::span(cycle).first(cycle.size() - 1)) {
+    for (const Line* line : std::span(cycle).first(std::min(cycle.size() - 1, kMostShown))) {
       finding.see(line->at(0), "the cycle passes through here");
     }
   }
