@@ -96,14 +96,21 @@ void Kernel::idle(vm::Machine& machine, Instant deadline) {
   // Loading has left much free memory, which every fork would have to copy.
   if (!std::exchange(machine_, &machine)) ::malloc_trim(0);
   if (findUsbController()) return;
-  if (const Instant current = now(); deadline > current) {
+  std::array<EventLoop::Subscription, 2> readers;
+  if (deadline > now()) {
     device_.usb().suspect();
-    const bool logged = log_.sink().flush();
-    const bool traced = !trace_ || trace_->sink().flush();
-    if (!logged || !traced) deadline = std::min(deadline, current + kOutputRetry);
+    readers = {flush(log_.sink()), trace_ ? flush(trace_->sink()) : EventLoop::Subscription()};
   }
   loop_->poll(deadline);
   findUsbController();
+}
+
+/// If some is left, the result wakes init when the reader will take more.
+EventLoop::Subscription Kernel::flush(Sink& sink) {
+  if (sink.flush()) return {};
+  auto watch = loop_->watch(
+      sink.fd(), [] {}, EventLoop::Readiness::Writable);
+  return watch ? std::move(*watch) : loop_->at(now() + kOutputRetry, [] {});
 }
 
 bool Kernel::findUsbController() {

@@ -73,6 +73,7 @@ class Kernel final : public vm::Platform {
          property::SharedAreas areas);
 
   Expected<void> listen();
+  EventLoop::Subscription flush(Sink& sink);
   bool findUsbController();
   void handleSignals();
   void handleRequest(property::Request request, const property::Reply& reply);

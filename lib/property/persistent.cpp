@@ -21,6 +21,9 @@ constexpr std::string_view kPersistPrefix = "persist.";
 constexpr std::string_view kStagedPrefix = "next_boot.";
 constexpr int kReadFlags = O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY;
 
+/// PID 1 reads and writes all of the file for each change. A phone's has some tens of KiB.
+constexpr size_t kLargestStore = size_t{2} << 20;
+
 constexpr protozero::pbf_tag_type kRecordField = 1;
 constexpr protozero::pbf_tag_type kNameField = 1;
 constexpr protozero::pbf_tag_type kValueField = 2;
@@ -75,7 +78,7 @@ Expected<Settings> readSettings(const std::string& path) {
   struct stat status {};
   if (::fstat(file->get(), &status) != 0) return failErrno("fstat");
   if ((status.st_mode & (S_IWGRP | S_IWOTH)) != 0) return fail("other users can write to it");
-  auto bytes = readRegular(file->get());
+  auto bytes = readRegular(file->get(), kLargestStore);
   if (!bytes && bytes.error().code == EFBIG) return fail(bytes.error().message);
   RC_TRY(bytes);
   return decode(*bytes);
@@ -90,7 +93,7 @@ Expected<std::string> readLegacyValue(const std::string& path) {
       status.st_gid != ::getegid() || status.st_nlink != 1) {
     return fail("it must belong to init's user and group, be closed to others, and have one link");
   }
-  return readRegular(file->get());
+  return readRegular(file->get(), kLargestStore);
 }
 
 /// Every record of the name changes, since on loading the last would win.
@@ -204,9 +207,12 @@ Expected<void> PersistentStore::refresh(Problems& problems) {
 }
 
 Expected<void> PersistentStore::write(Settings settings) {
+  const std::string bytes = encode(settings);
+  if (bytes.size() > kLargestStore)
+    return fail(quote(path_), " would be larger than the limit of ", kLargestStore, " bytes");
   synced_ = false;
   RC_TRY(ensureDirectory(directory_));
-  RC_TRY(replaceFile(path_, encode(settings), 0600, Durability::Synced));
+  RC_TRY(replaceFile(path_, bytes, 0600, Durability::Synced));
   settings_ = std::move(settings);
   synced_ = true;
   stagingUnwritten_ = false;

@@ -7,6 +7,7 @@ namespace {
 
 /// Only a trigger loop or a flood of sets gets here. Without a limit it would take all memory.
 constexpr size_t kLongestQueue = 1'000'000;
+constexpr size_t kBytesPerEvent = 128;
 
 template <typename Index>
 std::span<const bytecode::LinkedAction* const> listed(const Index& index, std::string_view key) {
@@ -16,6 +17,13 @@ std::span<const bytecode::LinkedAction* const> listed(const Index& index, std::s
 }
 
 }  // namespace
+
+size_t ActionQueue::Waiting::weight() const {
+  if (const auto* change = std::get_if<property::Setting>(&what))
+    return 1 + (change->name.size() + change->value.size()) / kBytesPerEvent;
+  const auto* raised = std::get_if<Raised>(&what);
+  return 1 + (raised ? raised->name.size() / kBytesPerEvent : 0);
+}
 
 void ActionQueue::add(const bytecode::LinkedAction& action) {
   const auto insert = [&](std::vector<Action>& actions) {
@@ -30,10 +38,10 @@ void ActionQueue::add(const bytecode::LinkedAction& action) {
 }
 
 void ActionQueue::push(decltype(Waiting::what) what) {
-  if (waiting_.size() >= kLongestQueue) {
+  if (load_ >= kLongestQueue) {
     if (!std::exchange(overflowed_, true)) {
       journal_.log(LogLevel::Error, "the queue holds ", kLongestQueue,
-                   " events, so further ones are dropped");
+                   " events or their weight in text, so further ones are dropped");
     }
     return;
   }
@@ -41,12 +49,14 @@ void ActionQueue::push(decltype(Waiting::what) what) {
   if (dialect_.matchesWhenQueued()) {
     match(waiting);
   } else {
+    load_ += waiting.weight();
     waiting_.push_back(std::move(waiting));
   }
 }
 
 void ActionQueue::clear() {
   waiting_.clear();
+  load_ = 0;
   matched_.clear();
   alreadyMatched_.clear();
   rest_ = {};
@@ -54,7 +64,10 @@ void ActionQueue::clear() {
 
 std::optional<ActionQueue::Step> ActionQueue::next() {
   if (rest_.empty()) {
-    for (; matched_.empty() && !waiting_.empty(); waiting_.pop_front()) match(waiting_.front());
+    for (; matched_.empty() && !waiting_.empty(); waiting_.pop_front()) {
+      load_ -= waiting_.front().weight();
+      match(waiting_.front());
+    }
     if (matched_.empty()) {
       overflowed_ = false;
       return std::nullopt;

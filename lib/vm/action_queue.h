@@ -56,6 +56,9 @@ class ActionQueue {
     std::string name;
   };
   struct Waiting {
+    /// Long texts count as several events.
+    size_t weight() const;
+
     std::variant<Raised, property::Setting, Builtin> what;
     EventId cause;
   };
@@ -79,6 +82,7 @@ class ActionQueue {
   std::unordered_map<std::string_view, Index> byProperty_;
 
   std::deque<Waiting> waiting_;
+  size_t load_ = 0;  ///< Their weight.
   std::deque<Matched> matched_;
   std::unordered_set<Action> alreadyMatched_;  ///< Old levels queue an action only once.
   bool overflowed_ = false;

@@ -149,14 +149,26 @@ std::optional<Instant> Machine::finishUrgentWork() {
     } else {
       const auto killAt = supervisor_.awaitKills();
       const auto exit = supervisor_.isInGracePeriod() ? std::nullopt : platform_.nextExit();
+      if (!exit && !killAt) restartsInARow_ = 0;
       if (!exit) return killAt;
-      if (const Service* service = supervisor_.reap(*exit)) {
-        restart_ = {service->name, service->definition->unit, service->definition->onrestart(),
-                    service->cause};
-      }
+      if (const Service* service = supervisor_.reap(*exit)) beginRestart(*service);
     }
   }
   return std::nullopt;
+}
+
+/// Android's init never leaves a loop of onrestart lines. We say so, and let a shutdown end it.
+void Machine::beginRestart(const Service& service) {
+  constexpr size_t kSuspiciouslyMany = 1000;
+  const bytecode::LinkedService& definition = *service.definition;
+  restart_ = {service.name, definition.unit, definition.onrestart(), service.cause};
+  if (restart_->rest.empty()) return;
+  if (++restartsInARow_ == kSuspiciouslyMany) {
+    journal_.log(LogLevel::Error, "onrestart lines have run ", kSuspiciouslyMany,
+                 " times without a pause, last those of ", quote(service.name),
+                 "; until they end, no other command runs");
+  }
+  if (goal_ && restartsInARow_ >= kSuspiciouslyMany) restart_->rest = {};
 }
 
 void Machine::runNext() {

@@ -58,6 +58,7 @@ class Machine final : private Supervisor::Owner {
   /// Does a little work, and returns when there will be more.
   Instant step();
   std::optional<Instant> finishUrgentWork();
+  void beginRestart(const Service& service);
   void runNext();
   void runBuiltin(Builtin builtin);
 
@@ -84,6 +85,7 @@ class Machine final : private Supervisor::Owner {
   Instant wake_;
   bool triggersEnabled_ = false;
   std::optional<Restart> restart_;
+  size_t restartsInARow_ = 0;
   std::deque<Control> controls_;
   /// The answer to a ctl.* message whose victim may not be dead yet.
   std::function<void()> pendingReply_;

@@ -7,12 +7,20 @@ namespace rc::vm {
 using property::Setting;
 using property::Status;
 
+property::SetResult Properties::publish(const Setting& setting) {
+  const auto published = platform_.publish(setting.name, setting.value);
+  if (!published) return property::refuse(Status::SetFailed, published.error().message);
+  return {};
+}
+
 property::SetResult Properties::apply(const Setting& setting, Origin origin) {
   RC_TRY(store_.admits(setting.name, setting.value));
   RC_TRY(contexts_.checkType(setting.name, setting.value));
 
   if (origin != Origin::File && persistentLoaded_ &&
       property::PersistentStore::keeps(setting.name)) {
+    // Room is taken first, or a set that is refused for lack of it would come back after a reboot.
+    if (!store_.has(setting.name)) RC_TRY(publish({setting.name, ""}));
     const auto stored = platform_.storePersistent(setting);
     if (!stored && origin == Origin::Client)
       return property::refuse(Status::SetFailed, stored.error().message);
@@ -20,9 +28,10 @@ property::SetResult Properties::apply(const Setting& setting, Origin origin) {
       journal_.log(LogLevel::Error, quote(setting.name),
                    " will not outlive this boot: ", stored.error().message);
   }
-  if (setting.name != "sys.powerctl" || image_.dialect().publishesPowerctl()) {
-    const auto published = platform_.publish(setting.name, setting.value);
-    if (!published) return property::refuse(Status::SetFailed, published.error().message);
+  if (const bool endsBoot = setting.name == "sys.powerctl";
+      !endsBoot || image_.dialect().publishesPowerctl()) {
+    // A full area must not keep the device up.
+    if (auto published = publish(setting); !published && !endsBoot) return published;
     store_.assign(setting.name, setting.value);
   }
   const Journal::Cause cause(journal_,

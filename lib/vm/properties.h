@@ -44,6 +44,7 @@ class Properties {
   enum class Origin { Client, Init, File };
 
   property::SetResult apply(const property::Setting& setting, Origin origin);
+  property::SetResult publish(const property::Setting& setting);
   void restore(const property::Setting& setting);
   image::PropertySink fileSink();
 

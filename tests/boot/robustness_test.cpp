@@ -19,6 +19,36 @@ std::string statusField(pid_t pid, std::string_view label) {
 
 }  // namespace
 
+TEST_CASE("a shutdown ends a loop of onrestart lines") {
+  const SandboxImage image(R"(
+service loop /system/bin/sleep 1000
+    onrestart start loop
+    onrestart restart loop
+)");
+  image.drive(
+      "start loop; setprop ctl.restart loop & await init.svc.loop stopping\n"
+      "setprop sys.powerctl reboot,recovery; sleep 1000");
+  const Finished booted = image.boot({"--quiet"});
+  CHECK(booted.status == 0);
+  CHECK_CONTAINS(booted.err, "1000 times without a pause, last those of 'loop'");
+  CHECK_CONTAINS(image.scratch().read("trace"), R"("target":"recovery")");
+}
+
+TEST_CASE("a full property area stores no refused set and does not stop a shutdown") {
+  const SandboxImage image("on init\n    load_persist_props\n");
+  image.drive(R"sh(
+i=0
+for size in 60000 1000 1; do
+  while setprop "$(printf %0${size}d $i)" x 2>/dev/null; do i=$((i + 1)); done
+done
+setprop persist.refused yes 2>/dev/null || echo refused
+grep -sc refused /data/property/persistent_properties | grep -c 1
+setprop sys.powerctl reboot,recovery; sleep 1000)sh");
+  CHECK(image.boot({"--quiet", "--api", "33"}).status == 0);
+  CHECK(image.output() == Strings{"refused", "0"});
+  CHECK_CONTAINS(image.scratch().read("trace"), R"("target":"recovery")");
+}
+
 TEST_CASE("ten thousand random kills under property traffic leave init as it was") {
   constexpr int kServices = 20;
   constexpr int kKills = kSanitized ? 200 : 10000;

@@ -90,6 +90,19 @@ TEST_CASE("each corrupt file is set aside") {
   CHECK(scratch.read("persistent_properties.corrupt.2") == foreign);
 }
 
+TEST_CASE("the file has a greatest size") {
+  const Scratch scratch;
+  PersistentStore store(scratch.path());
+  const std::string half(size_t{1} << 20, 'a');
+  must(store.store({"persist." + half, "1"}));
+  CHECK_CONTAINS(errorOf(store.store({"persist.b" + half, "2"})), "limit of 2097152 bytes");
+  CHECK(loadClean(scratch).size() == 1);
+
+  scratch.write(kFile, scratch.read(kFile) + scratch.read(kFile), 0600);
+  CHECK_CONTAINS(PersistentStore(scratch.path()).load().problems.at(0), "limit of 2097152 bytes");
+  CHECK(scratch.read("persistent_properties.corrupt").size() > 2 * half.size());
+}
+
 TEST_CASE("a file that is damaged while running is rebuilt from memory") {
   const Scratch scratch;
   PersistentStore store(scratch.path());
