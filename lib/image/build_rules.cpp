@@ -98,10 +98,8 @@ class Reader {
     for (const auto& [file, module] : blueprints_) addBlueprint(*file, module);
     buildProducts();
     if (allowance_.isUsedUp()) {
-      return fail(
-          "with their variables and conditions, the makefiles and blueprints come to more "
-          "than the limit of ",
-          make::Allowance::kBytes, " bytes");
+      return fail("with ", quote(lastRead_), " the makefiles come to more than the limit of ",
+                  make::Allowance::kBytes, " bytes, counting each expansion and condition");
     }
     rules_.isShared = hasBoard("BoardConfig") && !hasBoard("BoardConfig.mk");
     rules_.hasOutsidePolicy |= rules_.isShared;
@@ -121,6 +119,10 @@ class Reader {
     });
   }
 
+  void noteReading(const File& file) {
+    if (!allowance_.isUsedUp()) lastRead_ = file.hostPath;
+  }
+
   Expected<void> parseAll() {
     for (const File& file : files_.all()) {
       const std::string_view name = baseName(file.hostPath);
@@ -128,6 +130,7 @@ class Reader {
       const auto text = readText(file.hostPath);
       if (!text) return Failure(text.error());
       rules_.hasMakefiles = true;
+      noteReading(file);
       if (name == "Android.bp") {
         for (auto& module : blueprint::parse(*text)) blueprints_.emplace_back(&file, module);
       } else {
@@ -140,6 +143,7 @@ class Reader {
   /// Runs a makefile, and shows `visit` each statement with the variables as they are before it.
   template <typename Visitor>
   void walk(const Makefile& makefile, Visitor visit) {
+    noteReading(*makefile.file);
     make::Scope scope(&builtIn_);
     scope.set("LOCAL_PATH", makefile.file->directory());
     scope.set("call my-dir", makefile.file->directory());
@@ -366,6 +370,7 @@ class Reader {
              std::map<const File*, Variants>& reached, size_t depth = 0) {
     rules_.hasUnreadCopies |= depth > kDeepestInclude;
     if (depth > kDeepestInclude || !addVariant(reached[makefile.file], variant)) return;
+    noteReading(*makefile.file);
     for (const auto& package : makefile.packages) {
       require(package.what, narrowed(variant, package.conditions));
     }
@@ -390,6 +395,7 @@ class Reader {
 
   TreeFiles& files_;
   make::Allowance allowance_;
+  std::string_view lastRead_;  ///< While some of that was left.
   make::Scope shared_;
   make::Scope builtIn_;
   std::vector<Makefile> makefiles_;  ///< In the order of their files.

@@ -57,11 +57,13 @@ std::optional<Statement> readStatement(std::string_view line) {
   }
   const size_t equals = findOutside(line, "=");
   if (equals == kNowhere || equals == 0) return std::nullopt;
-  const bool appends = line[equals - 1] == '+';
   const auto names = fields(line.substr(0, line.find_last_not_of(":+?=", equals) + 1));
   if (names.empty()) return std::nullopt;
+  std::string_view text = trim(line.substr(equals + 1));
+  const bool appends =
+      line[equals - 1] == '+' || consumePrefix(text, cat("$(", names.back(), ") "));
   return Statement{appends ? Statement::Kind::Append : Statement::Kind::Set,
-                   std::string(names.back()), std::string(trim(line.substr(equals + 1)))};
+                   std::string(names.back()), std::string(trim(text))};
 }
 
 }  // namespace

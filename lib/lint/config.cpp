@@ -58,6 +58,12 @@ class Reader {
     return {};
   }
 
+  /// A missing value has no place of its own in the file.
+  bool lacksValue(yaml::Node& key, yaml::Node& value) {
+    if (llvm::isa<yaml::NullNode>(value)) refuse(key, quote(scalar(key)), " has no value");
+    return llvm::isa<yaml::NullNode>(value);
+  }
+
   std::string path(yaml::Node& node) {
     const std::string written = scalar(node);
     return image::absolutePath(written.starts_with('/') ? written : cat(folder_, '/', written));
@@ -91,6 +97,7 @@ class Reader {
                                                  "exclude", "install",  "keywords",
                                                  "rules",   "services", "users"};
     const std::string name = scalar(key);
+    if ((name == "api" || name == "baseline") && lacksValue(key, value)) return;
     if (name == "api") return level(value);
     if (name == "rules") return forEachEntry(&value, [&](auto& k, auto& v) { rule(k, v); });
     if (name == "install") return forEachEntry(&value, [&](auto& k, auto& v) { mapping(k, v); });
@@ -118,6 +125,7 @@ class Reader {
   void rule(yaml::Node& key, yaml::Node& value) {
     const auto found = findRule(scalar(key));
     if (!found) return refuse(key, found.error().message);
+    if (lacksValue(key, value)) return;
     const std::string state = scalar(value);
     const std::string name((*found)->name);
     if (state == "off" || state == "false") {
@@ -137,6 +145,7 @@ class Reader {
   }
 
   void mapping(yaml::Node& key, yaml::Node& value) {
+    if (lacksValue(key, value)) return;
     const std::string place = scalar(value);
     if (!place.starts_with('/') && !place.starts_with("recovery:/")) {
       return refuse(value, "a path on the device starts with / or with recovery:/");

@@ -101,7 +101,7 @@ class Planner {
       : subjects_(subjects), settings_(settings), overlay_(std::move(overlay)) {}
 
   Expected<std::map<std::string, FixedFile>> run() {
-    for (int pass = 0; pass < kMostPasses; ++pass) {
+    for (int pass = 0; pass <= kMostPasses; ++pass) {
       const auto analysis = analyse(subjects_, settings_, overlay_);
       if (!analysis) return Failure(analysis.error());
       const auto chosen = choose(analysis->findings);

@@ -58,6 +58,7 @@ Expected<void> replace(const std::string& path, std::string_view bytes) {
   if (::stat(path.c_str(), &old) != 0 || !S_ISREG(old.st_mode)) return replaceFile(path, bytes);
   if (::access(path.c_str(), W_OK) != 0) return failErrno("cannot write ", quote(path));
   RC_TRY(replaceFile(path, bytes, old.st_mode & ACCESSPERMS));
+  std::ignore = ::chown(path.c_str(), old.st_uid, old.st_gid);  // Only root may give a file away.
   ::chmod(path.c_str(), old.st_mode & ACCESSPERMS);  // The umask may have taken some away.
   return {};
 }
@@ -88,6 +89,13 @@ std::optional<std::string> fileBehind(const std::string& path) {
   return destination->path;
 }
 
+/// The tools find such files in folders, and a pattern such as *.rc may follow a flag by mistake.
+bool isSourceName(std::string_view path) {
+  constexpr std::string_view kEndings[] = {".rc", ".prop", "_contexts",
+                                           ".mk", ".bp",   ".rclint.yaml"};
+  return std::ranges::any_of(kEndings, [&](auto ending) { return path.ends_with(ending); });
+}
+
 bool isSamePlace(const std::string& a, const std::string& b) {
   return baseName(a) == baseName(b) && isSameFile(folderOf(a) + '.', folderOf(b) + '.');
 }
@@ -102,9 +110,8 @@ Expected<void> checkOutputs(std::span<const std::string> outputs,
     if (!file) continue;
     if (std::ranges::any_of(inputs, [&](const auto& input) { return isSameFile(*file, input); }))
       return fail("the output ", quote(output), " is also an input");
-    // As when a pattern such as *.rc follows a flag that lacks its value.
-    if (file->ends_with(".rc") && exists(*file))
-      return fail("the output ", quote(output), " would replace a script");
+    if (isSourceName(*file) && exists(*file))
+      return fail("the output ", quote(output), " would replace what is named like a source file");
     if (std::ranges::any_of(taken, [&](const auto& other) { return isSamePlace(*file, other); }))
       return fail("two outputs would both be ", quote(output), ", and need different names");
     taken.push_back(*file);

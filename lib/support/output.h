@@ -8,7 +8,8 @@
 
 namespace rc {
 
-/// Refuses outputs that would replace an input, a script or each other. Empty names are not given.
+/// Refuses outputs that would replace an input, a source file or each other. Empty names are not
+/// given.
 Expected<void> checkOutputs(std::span<const std::string> outputs,
                             std::span<const std::string> inputs);
 

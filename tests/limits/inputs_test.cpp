@@ -293,6 +293,30 @@ TEST_CASE_FIXTURE(Inputs, "a makefile cannot multiply its variables or its condi
   expect({"rclint", "tree"}, 2, "limit of 536870912 bytes");
 }
 
+TEST_CASE_FIXTURE(Inputs,
+                  "a variable that is extended by its own name is not read anew each time") {
+  write("tree/a.rc", "on init\n    setprop vendor.a 1\n");
+  write(
+      "tree/device.mk",
+      repeated("PRODUCT_COPY_FILES := $(PRODUCT_COPY_FILES) vendor/a/lib/a.so:vendor/lib/a.so\n",
+               20'000) +
+          "PRODUCT_COPY_FILES := $(PRODUCT_COPY_FILES) $(LOCAL_PATH)/a.rc:vendor/etc/init/a.rc\n");
+  expect({"rcexec", "--simulate", "--root", "tree", "--why", "vendor.a"}, 0, "vendor.a=1");
+}
+
+TEST_CASE_FIXTURE(Inputs, "long names fill the queue sooner than short ones") {
+  write("a.rc", cat("on init\n    setprop ro.long ", std::string(120'000, 'a'), '\n',
+                    repeated("    trigger ${ro.long}\n", 1100), "    wait_for_prop never 1\n"));
+  expect({"rcexec", "--simulate", "--assume-nothing", "--quiet", "a.rc"}, 1,
+         "the queue holds 1000000 events");
+}
+
+TEST_CASE_FIXTURE(Inputs, "a key without a value is named with its line") {
+  write("a.rc", kScript);
+  write(".rclint.yaml", "rules:\n  bad-mode:\n  relative-path: off\n");
+  expect({"rclint", "a.rc"}, 2, ":2:3: 'bad-mode' has no value");
+}
+
 TEST_CASE_FIXTURE(Inputs, "long chains in a tree's build files are followed or cut short") {
   std::string blueprint;
   for (int i = 0; i < 150'000; ++i)

@@ -115,7 +115,8 @@ TEST_CASE_FIXTURE(Outputs, "no output replaces an input or a script or another o
   const std::string scenario = read("a.scenario");
   link("alias", "a.rc");
   write("b.rc", script);
-  for (const char* name : {"a.rc", "alias", "b.rc"}) {
+  write("build.prop", "");
+  for (const char* name : {"a.rc", "alias", "b.rc", "build.prop"}) {
     for (const Strings& words : writersOf(name)) expect(words, 2, cat("the output '", name));
   }
   expect(writersOf("./a.scenario").back(), 2, "is also an input");
