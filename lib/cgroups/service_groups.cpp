@@ -81,7 +81,7 @@ void ServiceGroups::enter(const language::ProcessConfig& process, const Warn& wa
 Expected<void> ServiceGroups::limitMemory(const language::MemoryLimits& limits,
                                           const std::string& name) const {
   const bool unified = memoryRoot_.empty();
-  if (unified && root_.empty()) return fail("there is no memory cgroup for its memcg options");
+  if (unified && !isUnified_) return fail("there is no memory cgroup for its memcg options");
   const std::string group = (unified ? root_ : memoryRoot_) + name;
   if (unified) {
     for (const std::string& above : {root_, std::string(parentOf(group))})

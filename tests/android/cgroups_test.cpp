@@ -97,13 +97,19 @@ TEST_CASE("on a kernel Android 11's cgroups are mounted and profiles and limits 
 stat -c '%a %u %g' /dev/cpuctl /dev/cgroup_info/cgroup.rc
 grep -o ':cpu:.*' /proc/self/cgroup
 cat /dev/cpuctl/low/cpu.shares /proc/self/timerslack_ns
-cd /dev/memcg/apps/uid_0/pid_$$
-cat memory.limit_in_bytes memory.swappiness)"),
+cd /dev/memcg/apps/uid_0/pid_$$ 2>/dev/null && cat memory.limit_in_bytes memory.swappiness)"),
               "  task_profiles Background Absent\n  memcg.limit_percent 50\n"
               "  memcg.limit_property limit\n"
               "  memcg.swappiness 7");
-  const std::string console = expectOutput(
-      guest, {"1", "750 1000 1001", "644 0 0", ":cpu:/low", "52", "40000000", "33554432", "7"});
+  const std::string console = guest.boot();
+  Strings expected = {"1", "750 1000 1001", "644 0 0", ":cpu:/low", "52", "40000000"};
+  // Debian 13's kernel has the memory controller only in version 2.
+  if (contains(console, "Unknown subsys name 'memory'")) {
+    CHECK_CONTAINS(console, "there is no memory cgroup for its memcg options");
+  } else {
+    expected.insert(expected.end(), {"33554432", "7"});
+  }
+  CHECK_MESSAGE(guest.output() == expected, console);
   CHECK_CONTAINS(console, "cannot mount the cgroup 'schedtune'");
   CHECK_CONTAINS(console, "no task profile is named 'Absent'");
 }
