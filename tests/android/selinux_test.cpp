@@ -106,7 +106,7 @@ on late-init
 )");
   guest.write("/system/bin/getfattr", must(readFile(kGetfattr)), 0755);
   guest.drive(cat(kProbe, R"sh(
-label() { for file; do getfattr --absolute-names --only-values -n security.selinux $file | cut -d: -f3; done; }
+label() { for file; do /system/bin/getfattr --absolute-names --only-values -n security.selinux $file | cut -d: -f3; done; }
 cut -d: -f3 /proc/1/attr/current /proc/$(getprop init.svc_debug_pid.ueventd)/attr/current
 start unlabelled 2>/dev/null || echo refused
 start daemon; await open.domain u:r:daemon:s0

@@ -5,6 +5,7 @@
 #include "storage/mounting.h"
 #include "storage/superblock.h"
 #include "support/files.h"
+#include "support/paths.h"
 
 namespace rc::test {
 
@@ -136,6 +137,8 @@ TEST_CASE("on a kernel mount_all checks and mounts an ext4 disk and swap is turn
 on late-init
     insmod /zsmalloc.ko
     insmod /lzo-rle.ko
+    insmod /lz4_compress.ko
+    insmod /lz4hc_compress.ko
     insmod /zram.ko
     mount_all --early
     exec -- /system/bin/sh -c "grep -cE ' /(cache|data) ' /proc/mounts >/early"
@@ -158,7 +161,11 @@ tmpfs /cache tmpfs nosuid defaults
   guest.write("/verified.fstab", "/dev/block/by-name/userdata /mnt ext4 ro avb\n");
   // Init answers this set while mount_all is still waiting for the checker.
   guest.write("/system/bin/e2fsck", "#!/system/bin/sh\nsetprop checked \"$*\"\n", 0755);
-  guest.addModule("crypto/lzo-rle.ko");
+  // Which of these zram needs differs between kernels.
+  for (const std::string compressor :
+       {"crypto/lzo-rle.ko", "lib/lz4/lz4_compress.ko", "lib/lz4/lz4hc_compress.ko"}) {
+    if (exists(buildPath("kernel/modules/" + compressor))) guest.addModule(compressor);
+  }
   guest.addModule("mm/zsmalloc.ko");
   guest.addModule("drivers/block/zram/zram.ko");
   guest.scratch().write("files/note", "from the disk\n");
@@ -218,10 +225,13 @@ TEST_CASE("on a kernel the first stage makes the system partition the root") {
 tmpfs /vendor tmpfs ro first_stage_mount
 /dev/block/by-name/system /system ext4 ro wait,slotselect,first_stage_mount
 )");
-  ramdisk.addModule("drivers/block/loop.ko", "/lib/modules/6.1-gki");
-  ramdisk.write("/lib/modules/6.1-gki/modules.dep", "loop.ko:\n");
-  ramdisk.write("/lib/modules/6.1-gki/modules.load", "loop.ko\n");
-  ramdisk.write("/lib/modules/6.1-gki/modules.options", "options loop max_loop=3\n");
+  const std::string module = must(readFile(buildPath("kernel/modules/drivers/block/loop.ko")));
+  const auto release = split(std::string_view(module).substr(module.find("vermagic=") + 9), '.');
+  const std::string modules = cat("/lib/modules/", release[0], '.', release[1], "-gki");
+  ramdisk.addModule("drivers/block/loop.ko", modules);
+  ramdisk.write(modules + "/modules.dep", "loop.ko:\n");
+  ramdisk.write(modules + "/modules.load", "loop.ko\n");
+  ramdisk.write(modules + "/modules.options", "options loop max_loop=3\n");
   ramdisk.write("/lib/modules/5.15/modules.load", "another-kernels.ko\n");
   const Strings disk = addPartitionedDisk(ramdisk, "system_b", system.scratch().path("out/root"));
   const std::string arguments = cat(kBootDisk, " androidboot.hardware=qemu");

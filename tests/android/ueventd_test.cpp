@@ -165,9 +165,9 @@ poll test -e /dev/block/loop1
 show /dev/block/loop0 /sys/block/loop0/ro
 rmmod loop
 poll test ! -e /dev/block/loop0
-echo bind >/sys/class/tty/ttyS0/device/uevent
+for port in /sys/bus/pnp/drivers/serial/*:*; do echo bind >$port/uevent; done
 poll test -c /dev/bound/ttyS0
-echo unbind >/sys/class/tty/ttyS0/device/uevent
+for port in /sys/bus/pnp/drivers/serial/*:*; do echo unbind >$port/uevent; done
 poll test ! -e /dev/bound/ttyS0
 mv /dev/__properties__ /dev/hidden
 ueventd 2>&1 | grep -o 'only under an Android init'
