@@ -140,6 +140,9 @@ subsystem input
     dirname /dev/input
 driver serial
     dirname /dev/bound
+# What Linux 6.12 has between that and the terminal.
+driver port
+    dirname /dev/bound
 /dev/mem 0640 system radio
 /dev/ttyS* 0660 radio radio
 /dev/input/* 0660 root input
@@ -165,9 +168,9 @@ poll test -e /dev/block/loop1
 show /dev/block/loop0 /sys/block/loop0/ro
 rmmod loop
 poll test ! -e /dev/block/loop0
-for port in /sys/bus/pnp/drivers/serial/*:*; do echo bind >$port/uevent; done
+echo bind >/sys/class/tty/ttyS0/device/uevent
 poll test -c /dev/bound/ttyS0
-for port in /sys/bus/pnp/drivers/serial/*:*; do echo unbind >$port/uevent; done
+echo unbind >/sys/class/tty/ttyS0/device/uevent
 poll test ! -e /dev/bound/ttyS0
 mv /dev/__properties__ /dev/hidden
 ueventd 2>&1 | grep -o 'only under an Android init'
