@@ -12,6 +12,7 @@ rc_library(lint
     load_order.cpp
     manual.cpp
     operand_check.cpp
+    patch.cpp
     project.cpp
     reporter.cpp
     rule.cpp

@@ -23,7 +23,4 @@ Expected<std::map<std::string, FixedFile>> planFixes(std::span<const Subject> su
 /// Replaces a file's content in one step. It keeps its mode, and a link to it stays a link.
 Expected<void> writeFixed(const std::string& path, const FixedFile& file);
 
-/// The change as a patch.
-std::string unifiedDiff(const std::string& path, const FixedFile& file);
-
 }  // namespace rc::lint

@@ -17,6 +17,13 @@ std::string statusField(pid_t pid, std::string_view label) {
       fields(std::string_view(status).substr(status.find(cat('\n', label, ':')))).at(1));
 }
 
+void expectToSleepOn(pid_t init) {
+  REQUIRE(eventually([&] { return statusField(init, "State") == "S"; }));
+  const std::string before = statusField(init, "voluntary_ctxt_switches");
+  ::sleep(2);
+  CHECK(statusField(init, "voluntary_ctxt_switches") == before);
+}
+
 }  // namespace
 
 TEST_CASE("a shutdown ends a loop of onrestart lines") {
@@ -135,7 +142,7 @@ on init
   for (const std::string& error : errors) CHECK_CONTAINS(error, "cannot fork");
 }
 
-TEST_CASE("a log that nobody reads does not stall the boot") {
+TEST_CASE("a log that nobody reads neither stalls the boot nor keeps init awake") {
   std::string script = "on init\n";
   for (int i = 0; i < 20000; ++i) script += "  setprop a.rather.long.name.to.fill.the.log 1\n";
   const SandboxImage image(script + "  write /data/through 1\n");
@@ -145,6 +152,8 @@ TEST_CASE("a log that nobody reads does not stall the boot") {
     return execute(image.command({"--verbose"}));
   });
   CHECK(eventually([&] { return image.scratch().has("data/through"); }));
+  REQUIRE(eventually([&] { return contains(image.scratch().read("trace"), "late-init"); }));
+  expectToSleepOn(sandboxInit(rcexec));
   ::kill(rcexec.pid(), SIGTERM);
   CHECK(rcexec.wait().status == 0);
 }
@@ -154,11 +163,7 @@ TEST_CASE("an idle init never wakes") {
       "service a /system/bin/sleep 1000\non init\n  start a\n  write /data/ready 1\n");
   Process rcexec(image.command());
   REQUIRE(eventually([&] { return contains(image.scratch().read("trace"), "late-init"); }));
-  const pid_t init = sandboxInit(rcexec);
-  REQUIRE(eventually([&] { return statusField(init, "State") == "S"; }));
-  const std::string before = statusField(init, "voluntary_ctxt_switches");
-  ::sleep(2);
-  CHECK(statusField(init, "voluntary_ctxt_switches") == before);
+  expectToSleepOn(sandboxInit(rcexec));
 }
 
 }  // namespace rc::test

@@ -11,6 +11,7 @@
 #include "lint/baseline.h"
 #include "lint/fixes.h"
 #include "lint/formats.h"
+#include "lint/patch.h"
 #include "lint/shell_script.h"
 
 namespace rc::fuzz {

@@ -6,6 +6,7 @@
 #include "lint/fixes.h"
 #include "lint/formats.h"
 #include "lint/manual.h"
+#include "lint/patch.h"
 #include "support/heap.h"
 #include "support/limits.h"
 #include "support/output.h"
