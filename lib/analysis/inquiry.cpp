@@ -62,11 +62,12 @@ Reason Inquiry::expand(Reason reason, const std::function<void(Reasons&)>& find)
 bool Inquiry::addAuthors(Reasons& reasons, std::vector<const Command*> found,
                          const std::function<Reason(const Command&)>& ask) {
   // Those that ran come first, then those that say it without a ${}.
-  const auto idle = std::ranges::stable_partition(found, [&](const Command* command) {
+  const auto idle = std::stable_partition(found.begin(), found.end(), [&](const Command* command) {
     return !trace_.at(Kind::Command, command->at).empty();
   });
-  std::ranges::stable_partition(
-      idle, [](const Command* command) { return !contains(command->words.back(), "$"); });
+  std::stable_partition(idle, found.end(), [](const Command* command) {
+    return !contains(command->words.back(), "$");
+  });
   // Images are full of scripts for other boot modes. Those matter only if nothing else would do.
   const auto unread = std::stable_partition(
       found.begin(), found.end(),
