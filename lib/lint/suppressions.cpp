@@ -14,11 +14,12 @@ constexpr std::string_view kMarker = "rclint:";
 
 constexpr SourceRange kWholeFile{0, UINT32_MAX};
 
-/// A file's path, a rule, and the beginning and end of a range.
+/// A file's path, a rule, and where the range that is covered ends and begins. In this order the
+/// statement around a place is the first to end after it, and the whole file comes last.
 using Scope = std::tuple<std::string_view, std::string_view, uint32_t, uint32_t>;
 
 struct Suppression {
-  Scope scope() const { return {file->path(), file->text(name), covers.begin, covers.end}; }
+  Scope scope() const { return {file->path(), file->text(name), covers.end, covers.begin}; }
 
   const SourceFile* file;
   SourceRange name;    ///< Of the rule, within the comment.
@@ -100,16 +101,14 @@ void applySuppressions(const Project& project, Diagnostics& findings,
   std::erase_if(findings, [&](const Diagnostic& finding) {
     const std::string_view path = finding.file->path();
     const uint32_t at = finding.range.begin;
-    const auto whole = used.find({path, finding.rule, kWholeFile.begin, kWholeFile.end});
-    if (whole != used.end()) whole->second = true;
-
-    auto nearest = used.lower_bound({path, finding.rule, at, kWholeFile.end});
-    if (nearest != used.begin() && --nearest == whole && nearest != used.begin()) --nearest;
-    if (nearest == used.end()) return false;
-    const auto& [file, rule, begin, end] = nearest->first;
-    const bool isCovered = file == path && rule == finding.rule && at >= begin && at < end;
-    nearest->second |= isCovered;
-    return isCovered || whole != used.end();
+    bool isCovered = false;
+    for (const uint32_t endsAfter : {at, kWholeFile.end - 1}) {
+      const auto next = used.upper_bound({path, finding.rule, endsAfter, UINT32_MAX});
+      if (next == used.end()) continue;
+      const auto& [file, rule, end, begin] = next->first;
+      if (file == path && rule == finding.rule && begin <= at) isCovered = next->second = true;
+    }
+    return isCovered;
   });
 
   for (const auto& [path, suppressions] : byPath) {

@@ -64,6 +64,7 @@ bool Timeline::mayPrecede(const Line& other, const Line& line) const {
 }
 
 std::vector<const Line*> Timeline::earliestOf(std::vector<const Line*> lines) const {
+  if (lines.empty()) return {};
   std::ranges::sort(lines, {}, &Line::order);
   std::vector<const Line*> earliest;
   for (const bool charges : {false, true}) {
@@ -74,10 +75,10 @@ std::vector<const Line*> Timeline::earliestOf(std::vector<const Line*> lines) co
              : find(charges ? ordinary_ : charging_, line->action->event) ? SIZE_MAX
                                                                           : 0;
     };
-    const auto first = std::ranges::min_element(lines, {}, stage);
+    const size_t first = stage(std::ranges::min(lines, {}, stage));
     std::vector<const image::Variants*> seen;
     for (const Line* line : lines) {
-      if (stage(line) != stage(*first)) continue;
+      if (stage(line) != first) continue;
       const image::Variants& variants = line->script->variants;
       if (std::ranges::any_of(seen, [&](auto other) { return *other == variants; })) continue;
       seen.push_back(&variants);
