@@ -15,6 +15,11 @@ endif()
 option(INITRC_WERROR "Treat warnings in our own code as errors" ${is_gcc_12})
 option(INITRC_TESTS "Build the tests" ON)
 
+# Reading headers is most of the work of compiling one of our files, so a target's sources are compiled
+# together. scripts/tidy sees that each still compiles alone.
+option(CMAKE_UNITY_BUILD "Compile several sources as one unit" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Dependencies)
 include(HeaderFixes)

@@ -5,12 +5,14 @@ target_compile_options(rc_options INTERFACE
   -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
   -Wno-missing-field-initializers -ffunction-sections -fdata-sections
   $<$<BOOL:${INITRC_WERROR}>:-Werror>)
+target_compile_definitions(rc_options INTERFACE RC_VERSION="${PROJECT_VERSION}")
 target_link_options(rc_options INTERFACE -Wl,--gc-sections)
 
-# rc_library(NAME SOURCES ... [USES folder...] [LINKS target...]) declares lib/NAME as rc::NAME.
-# USES names the other folders whose headers it may include; the `layering` test holds it to that.
+# rc_library(NAME SOURCES ... [COLD ...] [USES folder...] [LINKS target...]) declares lib/NAME as
+# rc::NAME. COLD sources are compiled for size. USES names the other folders whose headers it may
+# include; the `layering` test holds it to that.
 function(rc_library name)
-  cmake_parse_arguments(arg "" "" "SOURCES;USES;LINKS" ${ARGN})
+  cmake_parse_arguments(arg "" "" "SOURCES;COLD;USES;LINKS" ${ARGN})
   add_library(rc_${name} STATIC ${arg_SOURCES})
   add_library(rc::${name} ALIAS rc_${name})
   target_include_directories(rc_${name} PUBLIC ${PROJECT_SOURCE_DIR}/lib)
@@ -21,18 +23,22 @@ function(rc_library name)
     target_link_libraries(rc_${name} PUBLIC rc::${used})
   endforeach()
   target_link_libraries(rc_${name} PRIVATE rc_options ${arg_LINKS})
+  if(arg_COLD)
+    # A source with options of its own could not share a unit.
+    add_library(rc_${name}_cold OBJECT ${arg_COLD})
+    target_include_directories(rc_${name}_cold PRIVATE $<TARGET_PROPERTY:rc_${name},INCLUDE_DIRECTORIES>)
+    target_link_libraries(rc_${name}_cold PRIVATE rc_options tl::expected ${arg_LINKS})
+    rc_prefer_size(rc_${name}_cold)
+    target_sources(rc_${name} PRIVATE $<TARGET_OBJECTS:rc_${name}_cold>)
+  endif()
   list(JOIN arg_USES "," uses)
   set_property(GLOBAL APPEND PROPERTY RC_LAYERS "${name}:${uses}")
 endfunction()
 
-# rc_prefer_size(TARGET|SOURCE...) halves the code of what is in rcexec and on no hot path.
+# rc_prefer_size(TARGET...) halves the code of what is in rcexec and on no hot path.
 function(rc_prefer_size)
-  foreach(name IN LISTS ARGN)
-    if(TARGET ${name})
-      target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-Os>)
-    else()
-      set_property(SOURCE ${name} APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
-    endif()
+  foreach(target IN LISTS ARGN)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Os>)
   endforeach()
 endfunction()
 

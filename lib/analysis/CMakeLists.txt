@@ -14,6 +14,3 @@ rc_library(analysis
     word_index.cpp
   USES support property language image bytecode vm scenario sim
   LINKS dep::llvm)
-
-# PID 1 carries this code and never runs it.
-target_compile_options(rc_analysis PRIVATE $<$<CONFIG:Release>:-Os>)

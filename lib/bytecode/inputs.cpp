@@ -4,8 +4,6 @@
 
 namespace rc::bytecode {
 
-using Kind = format::Input::Kind;
-
 Expected<std::vector<std::string>> scriptsIn(const image::Root& root, std::string_view directory) {
   const auto entries = root.list(directory);
   if (!entries) return Failure(entries.error());
@@ -18,9 +16,9 @@ Expected<std::vector<std::string>> scriptsIn(const image::Root& root, std::strin
 }
 
 Fingerprint fingerprint(const image::Root& root, std::string_view path) {
-  if (const auto text = root.read(path)) return {Kind::File, format::hash(*text)};
+  if (const auto text = root.read(path)) return {format::Input::Kind::File, format::hash(*text)};
   if (const auto paths = scriptsIn(root, path))
-    return {Kind::Directory, format::hash(join(*paths, "\n"))};
+    return {format::Input::Kind::Directory, format::hash(join(*paths, "\n"))};
   return {};
 }
 

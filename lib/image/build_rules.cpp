@@ -31,7 +31,7 @@ constexpr std::pair<std::string_view, std::string_view> kPlaces[] = {
     {"TARGET_RECOVERY_ROOT_OUT", "recovery/root"},
 };
 
-constexpr std::pair<std::string_view, std::string_view> kPartitions[] = {
+constexpr std::pair<std::string_view, std::string_view> kPartitionSuffixes[] = {
     {"_SYSTEM", "system"},   {"_VENDOR", "vendor"},         {"_ODM", "odm"},
     {"_PRODUCT", "product"}, {"_SYSTEM_EXT", "system_ext"},
 };
@@ -39,7 +39,7 @@ constexpr std::pair<std::string_view, std::string_view> kPartitions[] = {
 make::Scope buildSystem(const make::Scope* outer) {
   make::Scope scope(outer);
   for (const auto& [name, path] : kPlaces) scope.set(name, std::string(path));
-  for (const auto& [suffix, path] : kPartitions) {
+  for (const auto& [suffix, path] : kPartitionSuffixes) {
     const std::string out = cat("TARGET_OUT", path == "system" ? "" : suffix);
     scope.set(cat("TARGET_COPY_OUT", suffix), std::string(path));
     scope.set(out, std::string(path));

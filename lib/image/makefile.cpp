@@ -8,7 +8,6 @@
 namespace rc::image::make {
 namespace {
 
-constexpr size_t kNowhere = std::string_view::npos;
 constexpr int kDeepest = 16;
 constexpr size_t kLongestValue = 1 << 20;
 constexpr size_t kMostConditions = 64;

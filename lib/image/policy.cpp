@@ -9,7 +9,6 @@ namespace rc::image {
 namespace {
 
 constexpr int kDeepest = 32;
-constexpr size_t kNowhere = std::string_view::npos;
 
 /// A vendor's policy names the platform's types with a version, as init_30_0 or init_202404.
 std::string_view withoutVersion(std::string_view name) {

@@ -10,7 +10,6 @@ namespace {
 
 namespace rule = language::rule;
 
-constexpr size_t kNowhere = std::string_view::npos;
 constexpr size_t kMostReported = 100;
 
 bool saysSomething(std::string_view line) {

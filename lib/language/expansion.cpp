@@ -5,8 +5,6 @@
 namespace rc::language {
 namespace {
 
-constexpr size_t kNowhere = std::string_view::npos;
-
 /// Reads what follows a $ that is not doubled, and removes it from `rest`.
 Piece takeReference(std::string_view& rest, const Dialect& dialect) {
   if (!consumePrefix(rest, "{")) {

@@ -36,4 +36,3 @@ rc_library(lint
     timeline.cpp
   USES support property syntax language image bytecode
   LINKS dep::llvm dep::re2)
-set_source_files_properties(sarif.cpp PROPERTIES COMPILE_DEFINITIONS RC_VERSION="${PROJECT_VERSION}")

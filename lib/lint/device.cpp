@@ -12,8 +12,6 @@
 namespace rc::lint {
 namespace {
 
-using Kind = Subject::Kind;
-
 template <typename Visitor>
 Expected<void> readEach(const std::vector<std::string>& paths, Visitor visit) {
   for (const std::string& path : paths) {
@@ -61,8 +59,8 @@ Expected<void> Device::readIds(const Subject& subject) {
   language::Ids& ids = environment.ids;
   const auto& files = subject.inventory.idFiles;
   // Only its makefiles can say that a tree's config.fs is the only one.
-  const bool hasAll =
-      subject.kind != Kind::Tree || (subject.build.hasMakefiles && !subject.build.hasOutsideIds);
+  const bool hasAll = subject.kind != Subject::Kind::Tree ||
+                      (subject.build.hasMakefiles && !subject.build.hasOutsideIds);
   if (files.empty() || !hasAll) ids.assumePartitionNames();
   // The rules never look at the number behind such a name.
   constexpr language::Id kAnyId{2900};
@@ -114,7 +112,7 @@ Expected<void> Device::readProperties(const Subject& subject) {
     const bool isBuiltIn = !hasRoot && !subject.recovery && isPartitionFile(path);
     if (isBuiltIn) RC_TRY(checkPropertyFile(path));
     const bool isSure = isBuiltIn && dialect().laterPropertyFilesWin() &&
-                        (subject.kind == Kind::Image || namesakes[baseName(path)] == 1);
+                        (subject.kind == Subject::Kind::Image || namesakes[baseName(path)] == 1);
     for (const auto& [name, value] : image::readSettings(image::readText(path).value_or(""))) {
       declared.emplace(name, value);
       if (isSure) std::ignore = properties.set(name, value);
@@ -152,7 +150,7 @@ Expected<void> Device::readPolicy(const Subject& subject) {
     if (path.ends_with(".te")) {
       policy.addSource(text);
       hasVendorPolicy = subject.build.hasMakefiles && !subject.build.hasOutsidePolicy;
-    } else if (subject.kind == Kind::Image && !contains(path, "/mapping/")) {
+    } else if (subject.kind == Subject::Kind::Image && !contains(path, "/mapping/")) {
       policy.addCil(text);
       hasPlatformPolicy |= baseName(path) == "plat_sepolicy.cil";
       hasVendorPolicy |=

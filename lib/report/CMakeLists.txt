@@ -16,6 +16,3 @@ rc_library(report
   USES support language analysis
   LINKS dep::llvm)
 target_include_directories(rc_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-
-# PID 1 carries this code and never runs it.
-target_compile_options(rc_report PRIVATE $<$<CONFIG:Release>:-Os>)

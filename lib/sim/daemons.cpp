@@ -15,7 +15,7 @@ struct Row {
 
 // The times only give a plausible order.
 // clang-format off
-constexpr Row kDaemons[] = {
+constexpr Row kBehaviours[] = {
     {"ueventd",          "",                      200,   "ro.cold_boot_done",         "true"},
     {"logd",             "",                      20,    "logd.ready",                "true"},
     {"servicemanager",   "",                      20,    "servicemanager.ready",      "true"},
@@ -51,7 +51,7 @@ bool matches(const Row& row, std::span<const std::string> command) {
 
 std::vector<Effect> effectsOf(std::span<const std::string> command) {
   std::vector<Effect> effects;
-  for (const Row& row : kDaemons) {
+  for (const Row& row : kBehaviours) {
     if (!matches(row, command)) continue;
     effects.push_back({std::chrono::milliseconds(row.milliseconds),
                        {std::string(row.name), std::string(row.value)}});

@@ -11,6 +11,9 @@
 
 namespace rc {
 
+/// What the searches of a string return when they find nothing.
+constexpr size_t kNowhere = std::string_view::npos;
+
 namespace detail {
 inline void append(std::string& out, std::string_view piece) { out += piece; }
 inline void append(std::string& out, char piece) { out += piece; }

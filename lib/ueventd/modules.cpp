@@ -13,7 +13,7 @@
 namespace rc::ueventd {
 namespace {
 
-using Words = std::span<const std::string_view>;
+using Fields = std::span<const std::string_view>;
 
 /// The kernel's name for a module that is given by name or by file.
 std::string moduleName(std::string_view word) {
@@ -28,7 +28,7 @@ void forEachLine(const std::string& path, size_t leastWords, Visit visit) {
   const std::string text = readFile(path).value_or("");
   for (const std::string_view line : split(text, '\n')) {
     const auto words = fields(line);
-    if (words.size() >= leastWords && !words.front().starts_with('#')) visit(Words(words));
+    if (words.size() >= leastWords && !words.front().starts_with('#')) visit(Fields(words));
   }
 }
 
@@ -55,7 +55,7 @@ Modules::Modules(std::span<const std::string> directories, std::string_view comm
 }
 
 void Modules::read(const std::string& directory) {
-  forEachLine(directory + "/modules.dep", 1, [&](Words words) {
+  forEachLine(directory + "/modules.dep", 1, [&](Fields words) {
     auto& files = modules_[moduleName(words[0])].files;
     files.clear();
     for (std::string_view file : words) {
@@ -64,11 +64,11 @@ void Modules::read(const std::string& directory) {
     }
   });
   forEachLine(directory + "/modules.alias", 3,
-              [&](Words words) { aliases_.emplace_back(words[1], moduleName(words[2])); });
-  forEachLine(directory + "/modules.options", 3, [&](Words words) {
+              [&](Fields words) { aliases_.emplace_back(words[1], moduleName(words[2])); });
+  forEachLine(directory + "/modules.options", 3, [&](Fields words) {
     modules_[moduleName(words[1])].options = join(words.subspan(2), " ");
   });
-  forEachLine(directory + "/modules.softdep", 4, [&](Words words) {
+  forEachLine(directory + "/modules.softdep", 4, [&](Fields words) {
     Module& module = modules_[moduleName(words[1])];
     auto* list = &module.before;
     for (const std::string_view word : words.subspan(2)) {
@@ -81,10 +81,10 @@ void Modules::read(const std::string& directory) {
   });
   for (const char* file : {"/modules.blocklist", "/modules.blacklist"}) {
     forEachLine(directory + file, 2,
-                [&](Words words) { modules_[moduleName(words[1])].blocked = true; });
+                [&](Fields words) { modules_[moduleName(words[1])].blocked = true; });
   }
   forEachLine(directory + "/modules.load", 1,
-              [&](Words words) { listed_.push_back(moduleName(words[0])); });
+              [&](Fields words) { listed_.push_back(moduleName(words[0])); });
 }
 
 /// A module cannot do without those that it needs.

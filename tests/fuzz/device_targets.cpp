@@ -172,7 +172,7 @@ Expected<void> manifest(std::string_view input) {
   return expect(scan.packages.size() + scan.problems.size() == 1, "an app is taken or reported");
 }
 
-constexpr Target kTargets[] = {
+constexpr Target kDeviceTargets[] = {
     {"persistent", persistent},
     {"property-contexts", propertyContexts},
     {"property-info", propertyInfo},
@@ -188,6 +188,6 @@ constexpr Target kTargets[] = {
 
 }  // namespace
 
-std::span<const Target> deviceTargets() { return kTargets; }
+std::span<const Target> deviceTargets() { return kDeviceTargets; }
 
 }  // namespace rc::fuzz

@@ -105,7 +105,7 @@ Expected<void> baseline(std::string_view input) {
   return expect(findings.size() + removed.value_or(0) == 1, "each finding is kept or counted");
 }
 
-constexpr Target kTargets[] = {
+constexpr Target kLintTargets[] = {
     {"lint", lintAlone},
     {"folder", lintFolder},
     {"makefile", makefile},
@@ -119,6 +119,6 @@ constexpr Target kTargets[] = {
 
 }  // namespace
 
-std::span<const Target> lintTargets() { return kTargets; }
+std::span<const Target> lintTargets() { return kLintTargets; }
 
 }  // namespace rc::fuzz

@@ -66,7 +66,7 @@ Expected<void> registryMessage(std::string_view input) {
   return expect(echo && echo->words == message->words, "a message survives sending");
 }
 
-constexpr Target kTargets[] = {
+constexpr Target kProtocolTargets[] = {
     {"property-request", propertyRequest},
     {"zygote-request", zygoteRequest},
     {"registry-message", registryMessage},
@@ -74,6 +74,6 @@ constexpr Target kTargets[] = {
 
 }  // namespace
 
-std::span<const Target> protocolTargets() { return kTargets; }
+std::span<const Target> protocolTargets() { return kProtocolTargets; }
 
 }  // namespace rc::fuzz

@@ -121,13 +121,13 @@ Expected<void> trace(std::string_view input) {
   return {};
 }
 
-constexpr Target kTargets[] = {
+constexpr Target kScriptTargets[] = {
     {"script", script},     {"program", program}, {"boot", boot},
     {"scenario", scenario}, {"trace", trace},
 };
 
 }  // namespace
 
-std::span<const Target> scriptTargets() { return kTargets; }
+std::span<const Target> scriptTargets() { return kScriptTargets; }
 
 }  // namespace rc::fuzz

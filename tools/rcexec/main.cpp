@@ -10,9 +10,7 @@
 namespace rc::tools {
 namespace {
 
-using Words = std::span<const std::string>;
-
-std::optional<int> runApplet(std::string_view name, Words arguments) {
+std::optional<int> runApplet(std::string_view name, std::span<const std::string> arguments) {
   if (name == "getprop") return property::getpropMain(arguments);
   if (name == "setprop") return property::setpropMain(arguments);
   if (name == "start") return property::startMain(arguments);

@@ -1,5 +1,4 @@
 rc_tool(rczygote SOURCES app_process.cpp main.cpp request.cpp service.cpp LINKS rc::framework)
-target_compile_definitions(rczygote PRIVATE RC_VERSION="${PROJECT_VERSION}")
 
 # With every symbol bound at the start, no child of zygote has to bind one and copy a page for it.
 target_link_options(rczygote PRIVATE -Wl,-z,now)

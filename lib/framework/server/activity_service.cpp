@@ -13,7 +13,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::string_view kTag = "activity";
+constexpr std::string_view kActivityTag = "activity";
 constexpr Duration kAttachLimit = 10s;
 
 /// The least time from one start of an app to the next, so that a crash loop does not spin.
@@ -77,7 +77,7 @@ class ActivityService : public SystemService {
       if (package.persistent && &package != home_) launchOrLog(package);
     }
     if (home_) return launchOrLog(*home_);
-    log(kTag, "no installed app is marked 'home', so the boot cannot complete");
+    log(kActivityTag, "no installed app is marked 'home', so the boot cannot complete");
   }
 
   bool isRunning(const Package& package) const {
@@ -86,7 +86,8 @@ class ActivityService : public SystemService {
   }
 
   void launchOrLog(const Package& package) {
-    if (const auto launched = launch(package); !launched) log(kTag, launched.error().message);
+    if (const auto launched = launch(package); !launched)
+      log(kActivityTag, launched.error().message);
   }
 
   Expected<void> launch(const Package& package) {
@@ -99,7 +100,7 @@ class ActivityService : public SystemService {
       retire(process);
       return failFrom(spawned.error(), "cannot start ", package.name);
     }
-    log(kTag, "started ", package.name, " as pid ", process.pid);
+    log(kActivityTag, "started ", package.name, " as pid ", process.pid);
     return {};
   }
 
@@ -110,13 +111,13 @@ class ActivityService : public SystemService {
     process.pidfd.reset(static_cast<int>(::syscall(SYS_pidfd_open, *pid, 0)));
     if (!process.pidfd) return failErrno("cannot follow pid ", *pid);
     auto death = context_.loop.watch(process.pidfd.get(), [this, &process] {
-      log(kTag, process.package->name, " (pid ", process.pid, ") has died");
+      log(kActivityTag, process.package->name, " (pid ", process.pid, ") has died");
       retire(process);
     });
     if (!death) return Failure(death.error());
     process.death = std::move(*death);
     process.timer = context_.loop.at(process.started + kAttachLimit, [&process] {
-      log(kTag, "killing ", process.package->name, ", which did not attach in time");
+      log(kActivityTag, "killing ", process.package->name, ", which did not attach in time");
       process.kill();
     });
     return {};
@@ -150,10 +151,10 @@ class ActivityService : public SystemService {
 
   void finishBoot() {
     context_.finishBoot();
-    log(kTag, "home has attached: the boot is complete");
+    log(kActivityTag, "home has attached: the boot is complete");
     for (const char* name : {"sys.boot_completed", "dev.bootcomplete"}) {
       const auto set = context_.runtime.setProperty(name, "1");
-      if (!set) log(kTag, set.error().message);
+      if (!set) log(kActivityTag, set.error().message);
     }
   }
 

@@ -11,7 +11,7 @@
 namespace rc::framework {
 namespace {
 
-constexpr std::string_view kTag = "system_server";
+constexpr std::string_view kServerTag = "system_server";
 
 /// After a crash init may restart us before servicemanager.
 constexpr Duration kRegistryPatience = std::chrono::seconds(30);
@@ -38,7 +38,7 @@ Expected<std::unique_ptr<SystemService>> makeService(const ServiceEntry& entry,
 
 /// Runs no destructor or exit handler, since services may have threads that are still at work.
 [[noreturn]] void die(const Error& error) {
-  log(kTag, "fatal: ", error.message);
+  log(kServerTag, "fatal: ", error.message);
   std::fflush(nullptr);
   std::_Exit(1);
 }
@@ -78,14 +78,14 @@ class SystemServer {
       if (entry.stage != stage || !isWanted(entry)) continue;
       Slot& slot = slots_.emplace_back(Slot{entry});
       attempt(slot, "the start", [&] { return start(slot); });
-      if (!slot.failed) log(kTag, "started ", entry.name);
+      if (!slot.failed) log(kServerTag, "started ", entry.name);
     }
   }
 
   bool isWanted(const ServiceEntry& entry) const {
     for (const Condition& condition : entry.conditions) {
       if (isSo(condition, context_.runtime) == condition.wanted) continue;
-      log(kTag, "not starting ", entry.name, ", which runs ", condition.text);
+      log(kServerTag, "not starting ", entry.name, ", which runs ", condition.text);
       return false;
     }
     return true;
@@ -111,7 +111,7 @@ class SystemServer {
   void enterPhase(RcPhase phase) {
     if (phase <= phase_) die({cat("boot phase ", int{phase}, " cannot follow ", phase_)});
     phase_ = phase;
-    log(kTag, "boot phase ", phase_);
+    log(kServerTag, "boot phase ", phase_);
     for (Slot& slot : slots_) {
       if (slot.failed) continue;
       attempt(slot, cat("boot phase ", phase_), [&] { return slot.service->enterPhase(phase); });
@@ -125,7 +125,7 @@ class SystemServer {
     if (taken) return;
     const Error error{cat(what, " failed: ", taken.error().message)};
     if (slot.entry.stage != Stage::Other) die(error);
-    log(kTag, error.message, "; going on without it");
+    log(kServerTag, error.message, "; going on without it");
     slot.failed = true;
     slot.publication.reset();
   }
@@ -140,7 +140,7 @@ void countStart(const Runtime& runtime) {
   constexpr std::string_view kCount = "sys.system_server.start_count";
   const int64_t count = parseInt(runtime.property(kCount), 0).value_or(0) + 1;
   if (const auto set = runtime.setProperty(kCount, cat(count)); !set) {
-    log(kTag, set.error().message);
+    log(kServerTag, set.error().message);
   }
 }
 
