@@ -97,11 +97,17 @@ Verdict mkdir(Decoder& words) {
 }
 
 Verdict mount(Decoder& words) {
+  constexpr int64_t kMove = 1 << 13;
+  const int api = words.dialect().api;
+  const bool moves = api >= 9 && api <= 13;
+  const bool waits = api >= 9;
   int64_t flags = 0;
   for (size_t i = 4; i < words.size(); ++i) {
     if (const auto known = words.lookUp(words[i], kMountFlags)) {
       flags |= *known;
-    } else if (words[i] == "wait") {
+    } else if (moves && words[i] == "move") {
+      flags |= kMove;
+    } else if (waits && words[i] == "wait") {
       words.put(Kind::Milliseconds, kDefaultWaitMs);
     } else if (i + 1 == words.size()) {  // Init ignores any other word.
       words.put(Kind::Data, static_cast<int64_t>(i));

@@ -8,6 +8,7 @@
 #include "linux/slow_commands.h"
 #include "property/paths.h"
 #include "selinux/security.h"
+#include "support/paths.h"
 
 namespace rc::os {
 namespace {
@@ -92,6 +93,13 @@ Expected<void> Device::perform(Op op, const language::Arguments& arguments) {
     return unsupported("encrypting the directory", "fscrypt policies");
   }
   return {};
+}
+
+bool Device::hasAppeared(const std::string& path) {
+  usb_.suspect();
+  // A flash partition that the kernel does not list will not come, and `mount` says so.
+  const auto file = fileOfSource(path);
+  return !file || exists(*file);
 }
 
 property::SetResult Device::checkPolicy(const property::Setting& setting,

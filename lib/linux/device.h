@@ -35,6 +35,7 @@ class Device {
 
   Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand);
   Expected<void> perform(language::Op op, const language::Arguments& arguments);
+  bool hasAppeared(const std::string& path);
 
   /// Whether the policy, which must be there, lets a process in `context` make a setting.
   property::SetResult checkPolicy(const property::Setting& setting, const std::string& context);

@@ -176,8 +176,7 @@ Expected<vm::DataEncryption> Kernel::mountAll(std::string_view /*fstab*/,
 }
 
 bool Kernel::hasAppeared(const std::string& path, bytecode::Origin /*waiter*/) {
-  device_.usb().suspect();
-  return ::access(path.c_str(), F_OK) == 0;
+  return device_.hasAppeared(path);
 }
 
 Expected<std::string> Kernel::readTrustedFile(const std::string& path) {

@@ -58,6 +58,16 @@ Expected<LoopDevice> attachLoop(const std::string& path, bool readOnly) {
   return LoopDevice{node, std::move(*device)};
 }
 
+/// /proc/mtd has lines such as: mtd0: 10000000 00020000 "system"
+Expected<std::string> flashPartition(std::string_view name) {
+  const std::string table = readFile("/proc/mtd").value_or("");
+  for (std::string_view line : split(table, '\n')) {
+    if (line.ends_with(cat(" \"", name, '"')) && consumePrefix(line, "mtd"))
+      return cat("/dev/block/mtdblock", split(line, ':').front());
+  }
+  return fail("/proc/mtd has no partition ", quote(name));
+}
+
 /// Latest first, which puts a mount before the one that it lies on.
 std::vector<std::string> writableDisks() {
   std::vector<std::string> points;
@@ -83,20 +93,21 @@ Expected<void> mountAt(const std::string& target, const std::string& type,
   return failErrno("cannot mount ", quote(source), " at ", quote(target));
 }
 
+Expected<std::string> fileOfSource(std::string_view source) {
+  if (consumePrefix(source, "mtd@")) return flashPartition(source);
+  consumePrefix(source, "loop@");
+  return std::string(source);
+}
+
 Expected<void> mountCommand(const language::Arguments& arguments) {
   const auto flags = arguments.get<unsigned long>(Kind::Flags);
-  std::string_view source = arguments[2];
-  if (source.starts_with("mtd@"))
-    return fail("mtd@ sources are not supported: name the block device");
+  const auto file = fileOfSource(arguments[2]);
+  RC_TRY(file);
 
   LoopDevice loop;
-  if (consumePrefix(source, "loop@")) {
-    auto attached = attachLoop(std::string(source), (flags & MS_RDONLY) != 0);
-    if (!attached) return Failure(attached.error());
-    loop = std::move(*attached);
-    source = loop.path;
-  }
-  return mountAt(arguments.text(3), arguments.text(1), std::string(source), flags,
+  if (arguments[2].starts_with("loop@"))
+    RC_TRY(assign(loop, attachLoop(*file, (flags & MS_RDONLY) != 0)));
+  return mountAt(arguments.text(3), arguments.text(1), loop.fd ? loop.path : *file, flags,
                  std::string(arguments.word(Kind::Data)));
 }
 

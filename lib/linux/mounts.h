@@ -12,7 +12,8 @@ Expected<void> mountAt(const std::string& target, const std::string& type,
                        const std::string& source, unsigned long flags,
                        const std::string& options = {});
 
-/// The `mount` command, which also takes a file as loop@PATH.
+/// A source of `mount` may also be a file as loop@PATH, or a flash partition as mtd@NAME.
+Expected<std::string> fileOfSource(std::string_view source);
 Expected<void> mountCommand(const language::Arguments& arguments);
 
 bool isMountPoint(const std::string& path);
