@@ -1,16 +1,17 @@
 #include "image/declared_properties.h"
 
+#include "property/contexts_files.h"
+
 namespace rc::image {
 
 property::Contexts loadPropertyContexts(const Image& image, std::vector<std::string>& problems) {
-  // Recovery images keep the files at their root.
-  const bool partitioned = image.root.has("/system/etc/selinux/plat_property_contexts");
-  std::vector<property::ContextsFile> files;
-  for (const std::string_view partition : {"system", "system_ext", "vendor", "product", "odm"}) {
-    std::string path = cat(partitioned ? cat('/', partition, "/etc/selinux") : "", '/',
-                           partition == "system" ? "plat" : partition, "_property_contexts");
-    if (auto text = image.root.read(path)) files.push_back({std::move(path), std::move(*text)});
-  }
+  const property::Generation generation{image.dialect().api};
+  const auto files = property::readContextsFiles(generation, [&](const std::string& path) {
+    auto text = image.root.read(path);
+    return text ? std::optional(std::move(*text)) : std::nullopt;
+  });
+  if (generation.layout() != property::Layout::IndexedFiles)
+    return property::Contexts::buildFromPrefixes(files, problems);
   return property::Contexts::build(files, image.dialect().vendorApi >= 30, problems);
 }
 

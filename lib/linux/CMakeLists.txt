@@ -21,6 +21,7 @@ rc_library(linux
     power.cpp
     privileges.cpp
     process.cpp
+    relabel_queue.cpp
     sandbox.cpp
     sandbox_consoles.cpp
     sandbox_ids.cpp

@@ -39,11 +39,12 @@ constexpr unsigned long kSafeMount = MS_NODEV | MS_NOEXEC | MS_NOSUID;
 class Child {
  public:
   Child(const vm::Launch& launch, std::span<const Handover> handovers, const Placement& placement,
-        Habitat habitat, const Log& log)
+        vm::ProcessRules rules, Habitat habitat, const Log& log)
       : launch_(launch),
         process_(launch.process),
         handovers_(handovers),
         placement_(placement),
+        rules_(rules),
         habitat_(habitat),
         log_(log) {}
 
@@ -62,7 +63,7 @@ class Child {
       warn(writeExisting("/proc/self/oom_score_adj", cat(*process_.oomScoreAdjust)));
     if (placement_.groups)
       placement_.groups->enter(process_, [this](const std::string& line) { report({line}); });
-    ::umask(077);
+    ::umask(rules_.umask());
     RC_TRY(enterNamespaces());
     for (const std::string& path : process_.pidFiles) warn(writePid(path));
     if (process_.ioPriority) warn(setIoPriority(*process_.ioPriority));
@@ -103,7 +104,7 @@ class Child {
       return failErrno("cannot lead a process group");
     const auto input = openFile(launch_.console.value_or("/dev/null"), O_RDWR);
     if (!input) return Failure(input.error());
-    if (launch_.console) ::ioctl(input->get(), TIOCSCTTY, 0);
+    if (launch_.console && rules_.takesConsoleAsTerminal()) ::ioctl(input->get(), TIOCSCTTY, 0);
 
     const UniqueFd kmsg(process_.stdioToKmsg ? ::open("/dev/kmsg_debug", O_WRONLY | O_CLOEXEC)
                                              : -1);
@@ -159,8 +160,8 @@ class Child {
     const auto set = [&](std::string_view name, std::string_view value) {
       if (name.empty() || contains(name, "=")) return;
       const std::string prefix = cat(name, '=');
-      std::erase_if(variables,
-                    [&](const std::string& variable) { return variable.starts_with(prefix); });
+      if (rules_.replacesVariables())
+        std::erase_if(variables, [&](const std::string& each) { return each.starts_with(prefix); });
       variables.push_back(cat(prefix, value));
     };
     for (const property::Setting& variable : launch_.exports) set(variable.name, variable.value);
@@ -168,9 +169,9 @@ class Child {
       set(variable.name, variable.value);
     for (const Handover& handover : handovers_) {
       std::string name = handover.variable;
-      std::ranges::replace_if(
-          name, [](unsigned char c) { return std::isalnum(c) == 0; }, '_');
-      set(name, cat(handover.fd.get()));
+      const auto isOdd = [](unsigned char c) { return std::isalnum(c) == 0; };
+      if (rules_.tidiesVariableNames()) std::ranges::replace_if(name, isOdd, '_');
+      set(name, cat(handover.fd.get(), handover.suffix));
     }
     return variables;
   }
@@ -179,6 +180,7 @@ class Child {
   const language::ProcessConfig& process_;
   std::span<const Handover> handovers_;
   const Placement& placement_;
+  vm::ProcessRules rules_;
   Habitat habitat_;
   const Log& log_;
 };
@@ -186,8 +188,9 @@ class Child {
 }  // namespace
 
 void becomeService(const vm::Launch& launch, std::span<const Handover> handovers,
-                   const Placement& placement, Habitat habitat, const Log& log) {
-  Child child(launch, handovers, placement, habitat, log);
+                   const Placement& placement, vm::ProcessRules rules, Habitat habitat,
+                   const Log& log) {
+  Child child(launch, handovers, placement, rules, habitat, log);
   if (const auto prepared = child.prepare(); !prepared) {
     child.report(prepared.error());
     // An abort, as in Android, but one that leaves no core file behind.

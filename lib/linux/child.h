@@ -4,6 +4,7 @@
 #include "linux/habitat.h"
 #include "linux/log.h"
 #include "vm/platform.h"
+#include "vm/process_rules.h"
 
 namespace rc::os {
 
@@ -11,6 +12,7 @@ namespace rc::os {
 struct Handover {
   std::string variable;
   UniqueFd fd;
+  std::string suffix;  ///< Follows the number.
 };
 
 /// Where in the device a service runs.
@@ -22,6 +24,7 @@ struct Placement {
 
 /// Turns a child of init into the service. If a step fails, it logs which and aborts.
 [[noreturn]] void becomeService(const vm::Launch& launch, std::span<const Handover> handovers,
-                                const Placement& placement, Habitat habitat, const Log& log);
+                                const Placement& placement, vm::ProcessRules rules, Habitat habitat,
+                                const Log& log);
 
 }  // namespace rc::os

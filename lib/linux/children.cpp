@@ -28,8 +28,11 @@ Expected<UniqueFd> duplicate(const UniqueFd& fd, std::string_view what) {
 
 }  // namespace
 
-Children::Children(Habitat habitat, Device& device, vm::Journal& journal, const Log& log)
+Children::Children(Habitat habitat, vm::ProcessRules rules, const property::Workspace& workspace,
+                   Device& device, vm::Journal& journal, const Log& log)
     : habitat_(habitat),
+      rules_(rules),
+      workspace_(workspace),
       device_(device),
       journal_(journal),
       log_(log),
@@ -51,7 +54,7 @@ Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
   const pid_t pid = forkInto((process.newPidNamespace ? CLONE_NEWPID : 0) |
                              (process.newMountNamespace ? CLONE_NEWNS : 0));
   if (pid < 0) return failErrno("cannot fork");
-  if (pid == 0) becomeService(launch, *handovers, placement, habitat_, log_);
+  if (pid == 0) becomeService(launch, *handovers, placement, rules_, habitat_, log_);
 
   // The child does this too, but a stop may come first. A group's leader could not start a session.
   if (!launch.console) ::setpgid(pid, pid);
@@ -66,9 +69,10 @@ Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
 Expected<std::vector<Handover>> Children::openHandovers(const vm::Launch& launch,
                                                         const std::string& context) {
   std::vector<Handover> handovers;
-  const auto add = [&](std::string variable, Expected<UniqueFd> fd) -> Expected<void> {
+  const auto add = [&](std::string variable, Expected<UniqueFd> fd,
+                       std::string suffix = {}) -> Expected<void> {
     if (fd) {
-      handovers.push_back({std::move(variable), std::move(*fd)});
+      handovers.push_back({std::move(variable), std::move(*fd), std::move(suffix)});
     } else if (fd.error().code == EMFILE || fd.error().code == ENFILE) {
       return Failure(fd.error());
     } else {
@@ -77,6 +81,10 @@ Expected<std::vector<Handover>> Children::openHandovers(const vm::Launch& launch
     }
     return {};
   };
+  if (workspace_.fd) {
+    RC_TRY(add(property::kWorkspaceVariable, duplicate(workspace_.fd, "the property workspace"),
+               cat(',', workspace_.size)));
+  }
   for (const auto& socket : launch.process.sockets) {
     const std::string& label = socket.label.empty() || context.empty() ? context : socket.label;
     RC_TRY(add("ANDROID_SOCKET_" + socket.name,

@@ -5,6 +5,7 @@
 
 #include "linux/child.h"
 #include "linux/device.h"
+#include "property/shared_areas.h"
 #include "vm/journal.h"
 
 namespace rc::os {
@@ -12,7 +13,8 @@ namespace rc::os {
 /// Init's child processes, from fork to wait.
 class Children {
  public:
-  Children(Habitat habitat, Device& device, vm::Journal& journal, const Log& log);
+  Children(Habitat habitat, vm::ProcessRules rules, const property::Workspace& workspace,
+           Device& device, vm::Journal& journal, const Log& log);
 
   Expected<vm::Pid> spawn(const vm::Launch& launch);
 
@@ -29,6 +31,8 @@ class Children {
   void warnOfIgnoredOptions(const vm::Launch& launch);
 
   Habitat habitat_;
+  vm::ProcessRules rules_;
+  const property::Workspace& workspace_;
   Device& device_;
   vm::Journal& journal_;
   const Log& log_;

@@ -110,8 +110,8 @@ class Init {
     faultTarget_ = vm::fatalRebootTarget(boot->image.dialect(), given);
     rebootOnFault(faultTarget_, habitat_, log_);
 
-    const auto kernel =
-        Kernel::create(habitat_, boot->contexts, journal_, log_, trace_ ? &*trace_ : nullptr);
+    const auto kernel = Kernel::create(habitat_, boot->image.dialect().api, boot->contexts,
+                                       journal_, log_, trace_ ? &*trace_ : nullptr);
     if (!kernel) return Failure(kernel.error());
     // Stock scripts remove this when the file systems are ready, and firmware loaders wait for
     // that.

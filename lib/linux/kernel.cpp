@@ -24,33 +24,43 @@ LogLevel thresholdFor(int kernelLevel) {
   return kernelLevel >= 4 ? LogLevel::Warning : LogLevel::Error;
 }
 
+Warn warningsTo(vm::Journal& journal) {
+  return [&journal](const std::string& line) { journal.log(LogLevel::Warning, line); };
+}
+
 }  // namespace
 
-Kernel::Kernel(Habitat habitat, const property::Contexts& contexts, vm::Journal& journal, Log& log,
-               Trace* trace, std::unique_ptr<EventLoop> loop, Signals signals,
+Kernel::Kernel(Habitat habitat, int api, const property::Contexts& contexts, vm::Journal& journal,
+               Log& log, Trace* trace, std::unique_ptr<EventLoop> loop, Signals signals,
                property::SharedAreas areas)
     : habitat_(habitat),
+      generation_{api},
       journal_(journal),
       log_(log),
       trace_(trace),
       loop_(std::move(loop)),
       signals_(std::move(signals)),
       device_(habitat, contexts, *loop_, journal, log),
-      children_(habitat, device_, journal, log),
       areas_(std::move(areas)),
+      children_(habitat, {api}, areas_.workspace(), device_, journal, log),
+      relabels_(
+          std::bind_front(&Device::restoreLabels, &device_),
+          [this](const property::Setting& done) { machine_->request(done, [](auto) {}); },
+          warningsTo(journal)),
+      persistent_(property::kPersistentDirectory, generation_),
       consoles_(*loop_, journal) {}
 
-Expected<std::unique_ptr<Kernel>> Kernel::create(Habitat habitat,
+Expected<std::unique_ptr<Kernel>> Kernel::create(Habitat habitat, int api,
                                                  const property::Contexts& contexts,
                                                  vm::Journal& journal, Log& log, Trace* trace) {
   auto loop = EventLoop::create();
   if (!loop) return Failure(loop.error());
   auto signals = Signals::intercept({SIGCHLD, SIGTERM, SIGINT, SIGQUIT, SIGPIPE, SIGXFSZ});
   if (!signals) return Failure(signals.error());
-  auto areas = property::SharedAreas::create(contexts);
+  auto areas = property::SharedAreas::create(contexts, property::kAreaDirectory, {api});
   if (!areas) return Failure(areas.error());
 
-  std::unique_ptr<Kernel> kernel(new Kernel(habitat, contexts, journal, log, trace,
+  std::unique_ptr<Kernel> kernel(new Kernel(habitat, api, contexts, journal, log, trace,
                                             std::move(*loop), std::move(*signals),
                                             std::move(*areas)));
   RC_TRY(kernel->listen());
@@ -70,7 +80,9 @@ Expected<void> Kernel::listen() {
   const auto handle = [this](property::Request request, const property::Reply& reply) {
     handleRequest(std::move(request), reply);
   };
-  RC_TRY(assign(propertyServer_, property::Server::create(*loop_, handle)));
+  RC_TRY(
+      assign(propertyServer_, property::Server::create(*loop_, handle, property::kSocketDirectory,
+                                                       {}, generation_, warningsTo(journal_))));
 
   // The boot can do without these.
   auto status = StatusSocket::create(*loop_, habitat_, [this] {
@@ -136,22 +148,27 @@ void Kernel::handleSignals() {
   }
 }
 
+property::SetResult Kernel::checkSender(const property::Request& request) {
+  if (generation_.listsSenders() || !device_.hasPolicy())
+    RC_TRY(property::checkAccess(request.setting, request.peer, generation_));
+  if (!device_.hasPolicy()) return {};
+  RC_TRY(generation_.check(request.setting.name, ""));
+  return device_.checkPolicy(property::asPolicySeesIt(request.setting, generation_),
+                             request.context);
+}
+
 void Kernel::handleRequest(property::Request request, const property::Reply& reply) {
-  const auto allowed = device_.hasPolicy() ? device_.checkPolicy(request.setting, request.context)
-                                           : property::checkAccess(request.setting, request.peer);
-  if (!allowed) {
+  if (const auto allowed = checkSender(request); !allowed) {
     journal_.log(LogLevel::Warning, "refusing pid ", request.peer.pid, ": ",
                  allowed.error().reason);
     return reply(allowed.error().status);
   }
-  if (request.setting.name != "selinux.restorecon_recursive" || !device_.hasPolicy())
+  if (!RelabelQueue::isRequest(request.setting, generation_) || !device_.hasPolicy())
     return machine_->request(std::move(request.setting), reply);
 
   // The sender learns that the work is done when the property takes its value.
-  const auto begun = device_.restoreLabels(
-      request.setting.value,
-      [this, setting = request.setting] { machine_->request(setting, [](property::Status) {}); });
-  reply(begun ? property::Status::Success : property::Status::SetFailed);
+  const bool queued = relabels_.add(std::move(request.setting));
+  reply(queued ? property::Status::Success : property::Status::SetFailed);
 }
 
 void Kernel::signalGroup(vm::Pid leader, vm::Signal signal) {

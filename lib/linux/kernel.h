@@ -4,6 +4,7 @@
 
 #include "linux/children.h"
 #include "linux/keychords.h"
+#include "linux/relabel_queue.h"
 #include "linux/sandbox_consoles.h"
 #include "linux/signals.h"
 #include "linux/status_socket.h"
@@ -18,7 +19,7 @@ namespace rc::os {
 class Kernel final : public vm::Platform {
  public:
   /// `trace` may be null.
-  static Expected<std::unique_ptr<Kernel>> create(Habitat habitat,
+  static Expected<std::unique_ptr<Kernel>> create(Habitat habitat, int api,
                                                   const property::Contexts& contexts,
                                                   vm::Journal& journal, Log& log, Trace* trace);
   Kernel(const Kernel&) = delete;
@@ -68,17 +69,19 @@ class Kernel final : public vm::Platform {
   void watchKeys(std::set<std::set<int>> chords) override;
 
  private:
-  Kernel(Habitat habitat, const property::Contexts& contexts, vm::Journal& journal, Log& log,
-         Trace* trace, std::unique_ptr<EventLoop> loop, Signals signals,
+  Kernel(Habitat habitat, int api, const property::Contexts& contexts, vm::Journal& journal,
+         Log& log, Trace* trace, std::unique_ptr<EventLoop> loop, Signals signals,
          property::SharedAreas areas);
 
   Expected<void> listen();
   EventLoop::Subscription flush(Sink& sink);
   bool findUsbController();
   void handleSignals();
+  property::SetResult checkSender(const property::Request& request);
   void handleRequest(property::Request request, const property::Reply& reply);
 
   Habitat habitat_;
+  property::Generation generation_;
   vm::Journal& journal_;
   Log& log_;
   Trace* trace_;
@@ -88,8 +91,9 @@ class Kernel final : public vm::Platform {
   Signals signals_;
   EventLoop::Subscription signalled_;
   Device device_;
-  Children children_;
   property::SharedAreas areas_;
+  Children children_;
+  RelabelQueue relabels_;
   property::PersistentStore persistent_;
   std::unique_ptr<property::Server> propertyServer_;
   std::unique_ptr<StatusSocket> statusSocket_;

@@ -2,7 +2,7 @@
 
 #include <sys/types.h>
 
-#include "property/rules.h"
+#include "property/generation.h"
 
 namespace rc::property {
 
@@ -16,7 +16,11 @@ struct Credentials {
 /// Whether `uid` is an application's or an isolated process's, under any Android user.
 bool isApplication(uid_t uid);
 
-/// Who may set what while no SELinux policy is loaded. docs/properties.md gives the rule.
-SetResult checkAccess(const Setting& setting, const Credentials& peer);
+/// Who may set what by their ids: up to API 20 always, and later while no SELinux policy is loaded.
+/// docs/properties.md gives the rules.
+SetResult checkAccess(const Setting& setting, const Credentials& peer, Generation generation = {});
+
+/// What a generation asks its policy about, when a client sends `setting`.
+Setting asPolicySeesIt(const Setting& setting, Generation generation);
 
 }  // namespace rc::property

@@ -1,28 +1,13 @@
 #include "property/area.h"
 
-#include <fcntl.h>
-#include <linux/futex.h>
 #include <sys/mman.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <array>
-#include <atomic>
-#include <climits>
 #include <cstring>
-
-#include "support/files.h"
+#include <utility>
 
 namespace rc::property {
-
-/// Offsets count from the end of this. There lie the root node and the backup of a value.
-struct Area::Header {
-  uint32_t used;
-  uint32_t serial;
-  uint32_t magic;
-  uint32_t version;
-  std::array<uint32_t, 28> reserved;
-};
 
 /// One dotted piece of a name, which follows it. Siblings form a binary search tree.
 struct Area::Node {
@@ -35,33 +20,17 @@ struct Area::Node {
 
 /// A property, followed by its whole name.
 struct Area::Record {
-  uint32_t serial;  ///< The value's size in the top byte, over a count that is odd during a write.
+  uint32_t serial;
   std::array<char, kValueLimit> value;
 };
 
 namespace {
 
-constexpr uint32_t kMagic = 0x504f5250;
-constexpr uint32_t kVersion = 0xfc6ed0ab;
-constexpr size_t kBackupOffset = 20;
-constexpr size_t kFirstFreeOffset = kBackupOffset + kValueLimit;
-
-constexpr uint32_t kDirty = 1;
 constexpr uint32_t kLongFlag = 1 << 16;
-constexpr uint32_t kCountMask = 0xffffff;
-constexpr int kSizeShift = 24;
 
 /// A long value lies elsewhere. In its place are these words, and then the distance to it.
 constexpr std::string_view kLongPlaceholder = "Must use __system_property_read_callback() to read";
 constexpr size_t kLongDistanceOffset = 56;
-
-uint32_t load(uint32_t& word) { return std::atomic_ref(word).load(std::memory_order_acquire); }
-
-void publish(uint32_t& word, size_t value) {
-  std::atomic_ref(word).store(static_cast<uint32_t>(value), std::memory_order_release);
-}
-
-void wakeAll(uint32_t& word) { ::syscall(SYS_futex, &word, FUTEX_WAKE, INT_MAX); }
 
 /// The count of a property that changes runs through the flag's bit.
 bool isLong(std::string_view name, uint32_t serial) {
@@ -70,17 +39,7 @@ bool isLong(std::string_view name, uint32_t serial) {
 
 size_t storedSize(std::string_view text) { return (text.size() + 1 + 3) & ~size_t{3}; }
 
-void copyText(char* to, std::string_view text) { to[text.copy(to, text.size())] = '\0'; }
-
-std::string_view upToNul(const char* text, size_t limit) { return {text, ::strnlen(text, limit)}; }
-
 }  // namespace
-
-void Area::Unmap::operator()(char* start) const { ::munmap(start, size); }
-
-Area::Header& Area::header() const { return *reinterpret_cast<Header*>(mapping_.get()); }
-char* Area::data() const { return mapping_.get() + sizeof(Header); }
-size_t Area::capacity() const { return mapping_.get_deleter().size - sizeof(Header); }
 
 template <typename T>
 T* Area::at(size_t offset) const {
@@ -92,41 +51,11 @@ std::string_view Area::textAt(size_t offset) const {
   return offset < capacity() ? upToNul(data() + offset, capacity() - offset) : "";
 }
 
-Expected<Area> Area::map(int fd, size_t size, int protection) {
-  static_assert(sizeof(Header) == 128 && sizeof(Node) == kBackupOffset && sizeof(Record) == 96);
-  if (size < sizeof(Header) + kFirstFreeOffset || size > UINT32_MAX) {
-    return fail("a property area cannot have ", size, " bytes");
-  }
-  void* start = ::mmap(nullptr, size, protection, MAP_SHARED, fd, 0);
-  if (start == MAP_FAILED) return failErrno("mmap");
-  return Area(static_cast<char*>(start), size);
-}
-
-Expected<Area> Area::create(int fd, size_t size) {
-  const Header empty{.used = kFirstFreeOffset, .magic = kMagic, .version = kVersion};
-  RC_TRY(writeAll(fd, {reinterpret_cast<const char*>(&empty), sizeof empty}));
-  if (::ftruncate(fd, static_cast<off_t>(size)) != 0) return failErrno("ftruncate");
-  auto area = map(fd, size, PROT_READ | PROT_WRITE);
-  // A child has no business writing here, and copying hundreds of mappings doubles a fork's cost.
-  if (area) ::madvise(area->mapping_.get(), size, MADV_DONTFORK);
-  return area;
-}
-
-Expected<Area> Area::openForReading(const std::string& path) {
-  auto file = openFile(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
-  RC_TRY(file);
-  struct stat status {};
-  if (::fstat(file->get(), &status) != 0) return failErrno("cannot examine ", quote(path));
-  if ((status.st_uid != 0 && status.st_uid != ::geteuid()) ||
-      (status.st_mode & (S_IWGRP | S_IWOTH)) != 0) {
-    return fail(quote(path), " is not trusted, because other users can write to it");
-  }
-  auto area = map(file->get(), status.st_size, PROT_READ);
-  if (!area) return failFrom(area.error(), "cannot read ", quote(path));
-  if (area->header().magic != kMagic || area->header().version != kVersion) {
-    return fail(quote(path), " is not a property area");
-  }
-  return area;
+Expected<std::unique_ptr<AreaFile>> Area::create(int fd, size_t size) {
+  static_assert(sizeof(Node) == kBackupOffset && sizeof(Record) == 96);
+  auto mapping = layOut(fd, kVersion, kSmallest - kHeaderSize, size, kSmallest);
+  RC_TRY(mapping);
+  return std::make_unique<Area>(std::move(*mapping));
 }
 
 /// Nothing if the area is damaged. Links only lead forward, so a search always ends.
@@ -199,9 +128,9 @@ void Area::appendAll(std::vector<Setting>& settings) const {
 /// Asking first turns that into an error. Kernels before 5.14 cannot be asked, and say EINVAL.
 Expected<void> Area::commitPages(size_t from, size_t to) {
   const size_t page = ::sysconf(_SC_PAGESIZE);
-  const size_t first = (sizeof(Header) + from + page - 1) / page * page;
-  const size_t end = sizeof(Header) + to;
-  if (first >= end || ::madvise(mapping_.get() + first, end - first, MADV_POPULATE_WRITE) == 0 ||
+  const size_t first = (kHeaderSize + from + page - 1) / page * page;
+  const size_t end = kHeaderSize + to;
+  if (first >= end || ::madvise(start() + first, end - first, MADV_POPULATE_WRITE) == 0 ||
       (errno != EFAULT && errno != ENOMEM)) {
     return {};
   }
@@ -246,16 +175,11 @@ Expected<void> Area::add(const Place& place, std::string_view name, std::string_
   return {};
 }
 
-/// While the serial is dirty, readers take the old value from the backup.
+/// While the serial is dirty, newer readers take the old value from the backup. Older ones wait.
 void Area::update(Slot slot, std::string_view value) {
   Record& record = *at<Record>(static_cast<size_t>(slot));
-  const uint32_t dirty = record.serial | kDirty;
-  copyText(data() + kBackupOffset, {record.value.data(), dirty >> kSizeShift});
-  publish(record.serial, dirty);
-  std::atomic_thread_fence(std::memory_order_release);
-  copyText(record.value.data(), value);
-  publish(record.serial, value.size() << kSizeShift | ((dirty + 1) & kCountMask));
-  wakeAll(record.serial);
+  copyText(data() + kBackupOffset, {record.value.data(), record.serial >> kSizeShift});
+  rewrite(record.serial, record.value.data(), value);
 }
 
 Expected<std::optional<Area::Slot>> Area::set(std::string_view name, std::string_view value) {
@@ -273,20 +197,6 @@ Expected<std::optional<Area::Slot>> Area::set(std::string_view name, std::string
   const Slot slot{*place->link};
   update(slot, value);
   return slot;
-}
-
-uint32_t Area::serial() const { return load(header().serial); }
-
-void Area::advanceSerial() {
-  publish(header().serial, serial() + 1);
-  wakeAll(header().serial);
-}
-
-void Area::awaitSerial(uint32_t seen, Instant deadline) const {
-  const auto seconds = std::chrono::floor<std::chrono::seconds>(deadline);
-  const timespec until{seconds.time_since_epoch().count(), (deadline - seconds).count()};
-  ::syscall(SYS_futex, &header().serial, FUTEX_WAIT_BITSET, seen,
-            deadline == kNever ? nullptr : &until, nullptr, FUTEX_BITSET_MATCH_ANY);
 }
 
 }  // namespace rc::property

@@ -1,45 +1,28 @@
 #pragma once
 
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
-#include "property/rules.h"
-#include "support/clock.h"
-#include "support/expected.h"
+#include "property/area_file.h"
 
 namespace rc::property {
 
-/// One mapped file of properties in bionic's layout. One process writes it, and any number read it
-/// without a lock.
-class Area {
+/// The layout of API 19 on: a trie of the dotted pieces of the names.
+class Area final : public AreaFile {
  public:
-  /// Lays out an empty area in an empty file. Children of this process cannot use the result.
-  static Expected<Area> create(int fd, size_t size);
-  static Expected<Area> openForReading(const std::string& path);
+  static constexpr uint32_t kVersion = 0xfc6ed0ab;
+  /// Offsets count from the end of the header. There lie the root node and the backup of a value.
+  static constexpr size_t kHeaderSize = 128;
+  static constexpr size_t kBackupOffset = 20;
+  static constexpr size_t kSmallest = kHeaderSize + kBackupOffset + kValueLimit;
 
-  std::optional<std::string> get(std::string_view name) const;
-  void appendAll(std::vector<Setting>& settings) const;
+  /// Lays out an empty area in an empty file.
+  static Expected<std::unique_ptr<AreaFile>> create(int fd, size_t size);
+  explicit Area(Mapping mapping) : AreaFile(std::move(mapping)) {}
 
-  /// Where a property lies whose value can change.
-  enum class Slot : uint32_t {};
-
-  /// Adds a property with a legal name, or updates it and says where. A failure changes nothing.
-  Expected<std::optional<Slot>> set(std::string_view name, std::string_view value);
-  /// `value` is shorter than kValueLimit.
-  void update(Slot slot, std::string_view value);
-
-  /// The area's own serial. Only that of properties_serial is used: it counts all changes.
-  uint32_t serial() const;
-  void advanceSerial();
-  /// Sleeps until the serial may differ from `seen`, or until `deadline`.
-  void awaitSerial(uint32_t seen, Instant deadline) const;
+  std::optional<std::string> get(std::string_view name) const override;
+  void appendAll(std::vector<Setting>& settings) const override;
+  Expected<std::optional<Slot>> set(std::string_view name, std::string_view value) override;
+  void update(Slot slot, std::string_view value) override;
 
  private:
-  struct Header;
   struct Node;
   struct Record;
 
@@ -49,17 +32,8 @@ class Area {
     std::string_view missing;  ///< The pieces of the name that have no node yet.
   };
 
-  struct Unmap {
-    size_t size;
-    void operator()(char* start) const;
-  };
-
-  static Expected<Area> map(int fd, size_t size, int protection);
-  Area(char* start, size_t size) : mapping_(start, Unmap{size}) {}
-
-  Header& header() const;
-  char* data() const;
-  size_t capacity() const;
+  char* data() const { return start() + kHeaderSize; }
+  size_t capacity() const { return size() - kHeaderSize; }
   template <typename T>
   T* at(size_t offset) const;
   std::string_view textAt(size_t offset) const;
@@ -68,8 +42,6 @@ class Area {
   std::optional<std::string> valueAt(size_t offset, std::string_view name) const;
   Expected<void> commitPages(size_t from, size_t to);
   Expected<void> add(const Place& place, std::string_view name, std::string_view value);
-
-  std::unique_ptr<char, Unmap> mapping_;
 };
 
 }  // namespace rc::property

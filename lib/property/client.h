@@ -5,16 +5,15 @@
 #include <string_view>
 #include <vector>
 
-#include "property/area.h"
-#include "property/rules.h"
-#include "property/trie_reader.h"
+#include "property/area_file.h"
+#include "property/contexts.h"
 #include "support/clock.h"
 #include "support/expected.h"
 
 namespace rc::property {
 
 /// Reads properties from the shared areas and sets them over init's socket, as bionic does. Files
-/// are mapped on first use, so each thread needs its own.
+/// are mapped on first use, so each thread needs its own. They show which generation made them.
 class Client {
  public:
   Client();
@@ -44,12 +43,15 @@ class Client {
 
  private:
   struct Files {
-    TrieReader info;
-    Area serial;
-    std::vector<std::optional<Area>> areas;  ///< By context.
+    Contexts contexts;
+    /// Counts the changes. It also holds the properties if there is no area for each context.
+    std::unique_ptr<AreaFile> main;
+    std::vector<std::unique_ptr<AreaFile>> byContext;
   };
 
-  const Area* area(size_t contextIndex) const;
+  Expected<Files> openDirectory() const;
+  Expected<Files> openOneFile() const;
+  const AreaFile* area(size_t contextIndex) const;
 
   std::string areaDirectory_;
   std::string socketPath_;

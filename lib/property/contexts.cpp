@@ -4,6 +4,7 @@
 #include <array>
 #include <climits>
 #include <cstdlib>
+#include <functional>
 #include <utility>
 
 #include "property/paths.h"
@@ -66,9 +67,9 @@ bool canNameArea(std::string_view context) {
          context != ".." && context != kInfoFile && context != kSerialFile;
 }
 
-Expected<void> addLine(TrieBuilder& builder, std::string_view line, bool requireMatchKind) {
-  const std::vector<std::string_view> words = fields(line);
-  if (words.empty() || words[0].starts_with('#')) return {};
+using RuleWords = std::vector<std::string_view>;
+
+Expected<void> checkRule(std::string_view line, const RuleWords& words) {
   if (line.find('\0') != std::string_view::npos) return fail("the line holds a NUL byte");
   const std::string_view name = words[0];
   if (words.size() < 2) return fail(quote(name), " has no context");
@@ -76,7 +77,27 @@ Expected<void> addLine(TrieBuilder& builder, std::string_view line, bool require
   if (std::cmp_greater_equal(std::ranges::count(name, '.'), TrieBuilder::kMostPieces)) {
     return fail(quote(name), " has more than ", TrieBuilder::kMostPieces, " parts");
   }
+  return {};
+}
 
+/// Gives `take` each line that has a usable name and context.
+void forEachRule(std::span<const ContextsFile> files, std::vector<std::string>& problems,
+                 const std::function<Expected<void>(const RuleWords&)>& take) {
+  for (const ContextsFile& file : files) {
+    size_t number = 0;
+    for (const std::string_view line : split(file.text, '\n')) {
+      ++number;
+      const RuleWords words = fields(line);
+      if (words.empty() || words[0].starts_with('#')) continue;
+      auto taken = checkRule(line, words);
+      if (taken) taken = take(words);
+      if (!taken) problems.push_back(cat(file.path, ':', number, ": ", taken.error().message));
+    }
+  }
+}
+
+Expected<void> addRule(TrieBuilder& builder, const RuleWords& words, bool requireMatchKind) {
+  const std::string_view name = words[0];
   const std::string_view kind = words.size() > 2 ? words[2] : "prefix";
   if (requireMatchKind && kind != "exact" && kind != "prefix") {
     return fail("expected 'exact' or 'prefix' after the context, not ", quote(kind));
@@ -106,16 +127,33 @@ Contexts::Contexts() : trie_(readerOf(TrieBuilder(kFallback).serialize())) {}
 Contexts Contexts::build(std::span<const ContextsFile> files, bool requireMatchKind,
                          std::vector<std::string>& problems) {
   TrieBuilder builder(kFallback);
-  for (const ContextsFile& file : files) {
-    size_t number = 0;
-    for (const std::string_view line : split(file.text, '\n')) {
-      ++number;
-      if (const auto added = addLine(builder, line, requireMatchKind); !added) {
-        problems.push_back(cat(file.path, ':', number, ": ", added.error().message));
-      }
+  forEachRule(files, problems,
+              [&](const RuleWords& words) { return addRule(builder, words, requireMatchKind); });
+  return {readerOf(builder.serialize()), !files.empty()};
+}
+
+Contexts Contexts::buildFromPrefixes(std::span<const ContextsFile> files,
+                                     std::vector<std::string>& problems) {
+  TrieBuilder::Rule fallback = kFallback;
+  std::vector<RuleWords> rules;
+  forEachRule(files, problems, [&](const RuleWords& words) {
+    if (words[0].starts_with('*')) {
+      fallback.context = words[1];
+    } else {
+      rules.push_back(words);
     }
-  }
-  return Contexts(readerOf(builder.serialize()));
+    return Expected<void>();
+  });
+  TrieBuilder builder(fallback);
+  for (const RuleWords& words : rules)
+    builder.add(words[0], TrieBuilder::Match::Prefix, {words[1]});
+  return {readerOf(builder.serialize()), !files.empty()};
+}
+
+Expected<Contexts> Contexts::parse(std::string bytes) {
+  auto trie = TrieReader::parse(std::move(bytes));
+  RC_TRY(trie);
+  return Contexts(std::move(*trie), true);
 }
 
 SetResult Contexts::checkType(std::string_view name, std::string_view value) const {

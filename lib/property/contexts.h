@@ -29,6 +29,17 @@ class Contexts {
   static Contexts build(std::span<const ContextsFile> files, bool requireMatchKind,
                         std::vector<std::string>& problems);
 
+  /// Reads the files as bionic and libselinux did up to API 27. Every rule is a prefix and has no
+  /// type, the first of two equal ones wins, and `*` stands for all other names.
+  static Contexts buildFromPrefixes(std::span<const ContextsFile> files,
+                                    std::vector<std::string>& problems);
+
+  /// Reads what `serialized` gave.
+  static Expected<Contexts> parse(std::string bytes);
+
+  /// Whether it was built from any file.
+  bool isDeclared() const { return declared_; }
+
   Label lookup(std::string_view name) const { return trie_.lookup(name); }
 
   /// Control messages have no type, and any property may be set to nothing.
@@ -41,9 +52,10 @@ class Contexts {
   const std::string& serialized() const { return trie_.bytes(); }
 
  private:
-  explicit Contexts(TrieReader trie) : trie_(std::move(trie)) {}
+  Contexts(TrieReader trie, bool declared) : trie_(std::move(trie)), declared_(declared) {}
 
   TrieReader trie_;
+  bool declared_ = false;
 };
 
 }  // namespace rc::property

@@ -9,6 +9,7 @@
 #include <protozero/pbf_reader.hpp>
 #include <protozero/pbf_writer.hpp>
 
+#include "property/persistent_files.h"
 #include "support/files.h"
 
 namespace rc::property {
@@ -17,7 +18,6 @@ namespace {
 using Settings = std::vector<Setting>;
 
 constexpr std::string_view kFileName = "persistent_properties";
-constexpr std::string_view kPersistPrefix = "persist.";
 constexpr std::string_view kStagedPrefix = "next_boot.";
 constexpr int kReadFlags = O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY;
 
@@ -27,6 +27,9 @@ constexpr size_t kLargestStore = size_t{2} << 20;
 constexpr protozero::pbf_tag_type kRecordField = 1;
 constexpr protozero::pbf_tag_type kNameField = 1;
 constexpr protozero::pbf_tag_type kValueField = 2;
+
+/// Whichever generation wrote the file, it may hold these.
+bool isStorable(std::string_view name) { return Generation().isPersistent(name); }
 
 std::string encode(const Settings& settings) {
   std::string bytes;
@@ -60,7 +63,7 @@ Expected<Settings> decode(const std::string& bytes) {
     protozero::pbf_reader file(bytes);
     while (file.next(kRecordField, protozero::pbf_wire_type::length_delimited)) {
       settings.push_back(decodeRecord(file.get_message()));
-      if (!PersistentStore::keeps(settings.back().name)) {
+      if (!isStorable(settings.back().name)) {
         return fail("it holds ", quote(settings.back().name), ", which is not persistent");
       }
     }
@@ -82,18 +85,6 @@ Expected<Settings> readSettings(const std::string& path) {
   if (!bytes && bytes.error().code == EFBIG) return fail(bytes.error().message);
   RC_TRY(bytes);
   return decode(*bytes);
-}
-
-Expected<std::string> readLegacyValue(const std::string& path) {
-  auto file = openFile(path, kReadFlags);
-  RC_TRY(file);
-  struct stat status {};
-  if (::fstat(file->get(), &status) != 0) return failErrno("fstat");
-  if ((status.st_mode & (S_IRWXG | S_IRWXO)) != 0 || status.st_uid != ::geteuid() ||
-      status.st_gid != ::getegid() || status.st_nlink != 1) {
-    return fail("it must belong to init's user and group, be closed to others, and have one link");
-  }
-  return readRegular(file->get(), kLargestStore);
 }
 
 /// Every record of the name changes, since on loading the last would win.
@@ -125,7 +116,7 @@ Settings applyStaged(const Settings& stored) {
 
 /// A staged name that is not persistent lasts for one boot. In the file it would count as damage.
 Settings persistentOnly(Settings settings) {
-  std::erase_if(settings, [](const Setting& each) { return !PersistentStore::keeps(each.name); });
+  std::erase_if(settings, [](const Setting& each) { return !isStorable(each.name); });
   return settings;
 }
 
@@ -134,20 +125,15 @@ Expected<void> ensureDirectory(const std::string& path) {
     if (errno == EEXIST) return {};
     return failErrno("cannot create ", quote(path));
   }
-  auto parent = openFile(path + "/..", O_RDONLY | O_DIRECTORY);
-  RC_TRY(parent);
-  if (::fsync(parent->get()) != 0) return failErrno("cannot sync the parent of ", quote(path));
-  return {};
+  return syncDirectory(path + "/..");
 }
 
 }  // namespace
 
-PersistentStore::PersistentStore(std::string directory)
-    : directory_(std::move(directory)), path_(cat(directory_, '/', kFileName)) {}
-
-bool PersistentStore::keeps(std::string_view name) {
-  return name.starts_with(kPersistPrefix) || name.starts_with(kStagedPrefix);
-}
+PersistentStore::PersistentStore(std::string directory, Generation generation)
+    : generation_(generation),
+      directory_(std::move(directory)),
+      path_(cat(directory_, '/', kFileName)) {}
 
 Expected<void> PersistentStore::setAside(const Error& why, Problems& problems) const {
   std::string aside = path_ + ".corrupt";
@@ -170,18 +156,40 @@ Expected<std::optional<Settings>> PersistentStore::readFile(Problems& problems) 
   return std::nullopt;
 }
 
-Settings PersistentStore::readLegacyFiles(Problems& problems) const {
-  Settings settings;
-  for (const DirectoryEntry& entry : entriesOf(directory_)) {
-    if (entry.kind != FileKind::Regular || !entry.name.starts_with(kPersistPrefix)) continue;
-    const std::string path = cat(directory_, '/', entry.name);
-    if (auto value = readLegacyValue(path)) {
-      settings.push_back({entry.name, std::move(*value)});
-    } else {
-      problems.push_back(cat(printable(path), " is ignored: ", value.error().message));
-    }
+/// Earlier versions of rcexec wrote the protobuf file at every level. This gives its `settings` a
+/// file each. It goes only when all are safe, and until then it has the last word.
+Expected<void> PersistentStore::unpack(Settings& settings, Problems& problems) const {
+  const auto stored = readFile(problems);
+  if (!stored) return Failure(stored.error());
+  if (!*stored) return {};
+  settings = applyStaged(**stored);
+  std::optional<Error> unnameable;
+  for (const Setting& setting : settings) {
+    if (!generation_.isPersistent(setting.name)) continue;
+    const auto written = writePropertyFile(directory_, setting);
+    if (written) continue;
+    if (written.error().code != ENAMETOOLONG && written.error().code != EINVAL) return written;
+    unnameable = written.error();
   }
-  return settings;
+  if (unnameable) {
+    RC_TRY(setAside(*unnameable, problems));
+  } else if (::unlink(path_.c_str()) != 0) {
+    return failErrno("cannot remove ", quote(path_));
+  }
+  return syncDirectory(directory_);
+}
+
+PersistentStore::Loaded PersistentStore::loadFiles() const {
+  Loaded loaded;
+  Settings packed;
+  if (const auto unpacked = unpack(packed, loaded.problems); !unpacked)
+    loaded.problems.push_back(unpacked.error().message);
+  loaded.settings = readPropertyFiles(directory_, generation_, loaded.problems);
+  // Init reads a file into a buffer for one value, and takes that as a C string.
+  for (Setting& setting : loaded.settings)
+    setting.value.resize(::strnlen(setting.value.c_str(), kValueLimit - 1));
+  for (const Setting& setting : packed) assign(loaded.settings, setting);
+  return loaded;
 }
 
 /// Android's is NAME.tmp, and that of `replaceFile` is NAME.PID.tmp.
@@ -201,7 +209,7 @@ Expected<void> PersistentStore::refresh(Problems& problems) {
   if (*stored) {
     settings_ = std::move(**stored);
   } else if (settings_.empty()) {
-    settings_ = legacy_ = readLegacyFiles(problems);
+    settings_ = legacy_ = readPropertyFiles(directory_, generation_, problems);
   }
   return {};
 }
@@ -223,10 +231,11 @@ Expected<void> PersistentStore::write(Settings settings) {
 }
 
 PersistentStore::Loaded PersistentStore::load() {
+  removeTemporaries();
+  if (generation_.storesFilePerProperty()) return loadFiles();
   Loaded loaded;
   settings_.clear();
   legacy_.clear();
-  removeTemporaries();
   if (const auto read = refresh(loaded.problems); !read) {
     loaded.problems.push_back(read.error().message);
     return loaded;
@@ -242,8 +251,15 @@ PersistentStore::Loaded PersistentStore::load() {
 }
 
 Expected<void> PersistentStore::store(const Setting& setting) {
-  if (!keeps(setting.name)) return fail(quote(setting.name), " is not a persistent property");
+  if (!generation_.isPersistent(setting.name))
+    return fail(quote(setting.name), " is not a persistent property");
   Problems recovered;
+  if (generation_.storesFilePerProperty()) {
+    Settings packed;
+    RC_TRY(unpack(packed, recovered));
+    RC_TRY(ensureDirectory(directory_));
+    return writePropertyFile(directory_, setting);
+  }
   RC_TRY(refresh(recovered));
   Settings settings = stagingUnwritten_ ? persistentOnly(applyStaged(settings_)) : settings_;
   assign(settings, setting);

@@ -5,12 +5,13 @@
 #include <string_view>
 #include <vector>
 
-#include "property/rules.h"
+#include "property/generation.h"
+#include "property/paths.h"
 #include "support/expected.h"
 
 namespace rc::property {
 
-/// The properties that outlive a boot, in Android's file and format.
+/// The properties that outlive a boot, in the files and format of one generation.
 class PersistentStore {
  public:
   struct Loaded {
@@ -18,9 +19,8 @@ class PersistentStore {
     std::vector<std::string> problems;  ///< To be logged.
   };
 
-  explicit PersistentStore(std::string directory = "/data/property");
-
-  static bool keeps(std::string_view name);
+  explicit PersistentStore(std::string directory = kPersistentDirectory,
+                           Generation generation = {});
 
   /// Reads what earlier boots stored. Each next_boot.NAME becomes NAME.
   Loaded load();
@@ -34,11 +34,13 @@ class PersistentStore {
 
   Expected<std::optional<Settings>> readFile(Problems& problems) const;
   Expected<void> setAside(const Error& why, Problems& problems) const;
-  Settings readLegacyFiles(Problems& problems) const;
+  Expected<void> unpack(Settings& settings, Problems& problems) const;
+  Loaded loadFiles() const;
   void removeTemporaries() const;
   Expected<void> refresh(Problems& problems);
   Expected<void> write(Settings settings);
 
+  Generation generation_;
   std::string directory_;
   std::string path_;
   Settings settings_;    ///< As last read or written: the fallback if the file is lost.

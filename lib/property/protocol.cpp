@@ -12,6 +12,8 @@ using State = Decoded::State;
 constexpr uint32_t kSetVersion1 = 1;
 constexpr uint32_t kSetVersion2 = 0x00020001;
 constexpr size_t kVersion1NameLimit = 32;
+/// Android-x86 has widened the field.
+constexpr size_t kWideNameLimit = 128;
 constexpr size_t kLongestString = 0xffff;
 
 std::optional<uint32_t> takeWord(std::string_view& bytes) {
@@ -37,10 +39,16 @@ std::string fixedField(std::string_view bytes, size_t size) {
 }
 
 Decoded decodeVersion1(std::string_view bytes) {
-  if (bytes.size() < kVersion1NameLimit + kValueLimit) return {State::Incomplete};
-  return {State::Complete,
-          {fixedField(bytes, kVersion1NameLimit),
-           fixedField(bytes.substr(kVersion1NameLimit), kValueLimit)}};
+  const bool isUsual = bytes.size() == kVersion1NameLimit + kValueLimit;
+  const size_t nameLimit = isUsual ? kVersion1NameLimit : kWideNameLimit;
+  if (bytes.size() < nameLimit + kValueLimit) return {State::Incomplete};
+  std::string name = fixedField(bytes, nameLimit);
+  // Anything else in a wide name's padding is the value of a layout that we do not know.
+  if (!isUsual && (bytes.size() > nameLimit + kValueLimit ||
+                   bytes.find_first_not_of('\0', name.size()) < nameLimit)) {
+    return {State::Malformed};
+  }
+  return {State::Complete, {std::move(name), fixedField(bytes.substr(nameLimit), kValueLimit)}};
 }
 
 Decoded decodeVersion2(std::string_view bytes) {
@@ -69,6 +77,12 @@ Decoded decodeRequest(std::string_view bytes) {
 
 std::string encodeRequest(std::string_view name, std::string_view value) {
   return cat(word(kSetVersion2), word(name.size()), name, word(value.size()), value);
+}
+
+std::optional<std::string> encodeVersion1Request(std::string_view name, std::string_view value) {
+  if (name.size() >= kVersion1NameLimit || value.size() >= kValueLimit) return std::nullopt;
+  return cat(word(kSetVersion1), name, std::string(kVersion1NameLimit - name.size(), '\0'), value,
+             std::string(kValueLimit - value.size(), '\0'));
 }
 
 std::string describe(Status status) {

@@ -19,11 +19,15 @@ struct Decoded {
   std::optional<Status> failure;
 };
 
-/// Decodes a request in either version of the protocol.
+/// Decodes a request in either version of the protocol. Version 1 does not say how large it is, so
+/// `bytes` must be all that has come.
 Decoded decodeRequest(std::string_view bytes);
 
 /// Encodes a request in version 2.
 std::string encodeRequest(std::string_view name, std::string_view value);
+
+/// The same in version 1, if it fits.
+std::optional<std::string> encodeVersion1Request(std::string_view name, std::string_view value);
 
 /// What a status means, for a user.
 std::string describe(Status status);

@@ -33,6 +33,10 @@ SetResult checkSetting(std::string_view name, std::string_view value) {
                       " is not a legal property name: use letters, digits and _-@: "
                       "with single dots between them"));
   }
+  return checkValue(name, value);
+}
+
+SetResult checkValue(std::string_view name, std::string_view value) {
   if (value.size() >= kValueLimit && !isReadOnly(name)) {
     return refuse(Status::InvalidValue, cat("the value has ", value.size(),
                                             " bytes, and only ro.* "

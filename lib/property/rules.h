@@ -47,8 +47,10 @@ inline bool isControl(std::string_view name) { return name.starts_with("ctl."); 
 
 bool isLegalName(std::string_view name);
 
-/// The rules that hold for every set, whoever asks and whatever is set already.
+/// Today's rules for every set, whoever asks and whatever is set already.
 SetResult checkSetting(std::string_view name, std::string_view value);
+/// Those of them that concern the value.
+SetResult checkValue(std::string_view name, std::string_view value);
 
 /// Reads NAME=VALUE, and holds it to those rules.
 Expected<Setting> parseSetting(std::string_view text);

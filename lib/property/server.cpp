@@ -36,6 +36,14 @@ std::string contextOfPeer(const UniqueFd& socket) {
   return context.data();
 }
 
+Expected<UniqueFd> bindSystemSocket(const std::string& path) {
+  auto socket = bindSocket(path, 0660);
+  // A user namespace may not map the group (EINVAL), and an ordinary user cannot give it (EPERM).
+  if (socket && ::lchown(path.c_str(), 0, kSystemGroup) != 0 && errno != EINVAL && errno != EPERM)
+    return failErrno("cannot set the owner of ", quote(path));
+  return socket;
+}
+
 }  // namespace
 
 /// What the copies of one `Reply` share.
@@ -55,27 +63,25 @@ class Server::Ticket {
   Id id_;
 };
 
-Server::Server(EventLoop& loop, Handler handler, ServerLimits limits)
-    : loop_(loop), handler_(std::make_shared<Handler>(std::move(handler))), limits_(limits) {}
+Server::Server(EventLoop& loop, Handler handler, ServerLimits limits, Warn warn)
+    : loop_(loop),
+      handler_(std::make_shared<Handler>(std::move(handler))),
+      limits_(limits),
+      warn_(std::move(warn)) {}
 
 Expected<std::unique_ptr<Server>> Server::create(EventLoop& loop, Handler handler,
                                                  const std::string& socketDirectory,
-                                                 ServerLimits limits) {
+                                                 ServerLimits limits, Generation generation,
+                                                 Warn warn) {
   const std::string path = cat(socketDirectory, '/', kSocketName);
-  const std::string systemPath = path + kSystemSocketSuffix;
-  auto forSystem = bindSocket(systemPath, 0660);
-  RC_TRY(forSystem);
-  // A user namespace may not map the group (EINVAL), and an ordinary user cannot give it (EPERM).
-  if (::lchown(systemPath.c_str(), 0, kSystemGroup) != 0 && errno != EINVAL && errno != EPERM) {
-    return failErrno("cannot set the owner of ", quote(systemPath));
+  std::unique_ptr<Server> server(new Server(loop, std::move(handler), limits, std::move(warn)));
+  auto& [forSystem, forAll] = server->listeners_;
+  if (generation.hasSystemSocket()) {
+    RC_TRY(assign(forSystem.socket, bindSystemSocket(path + kSystemSocketSuffix)));
+    RC_TRY(server->listen(forSystem));
   }
-  auto forAll = bindSocket(path, 0666);
-  RC_TRY(forAll);
-
-  std::unique_ptr<Server> server(new Server(loop, std::move(handler), limits));
-  server->listeners_[0].socket = std::move(*forSystem);
-  server->listeners_[1].socket = std::move(*forAll);
-  for (Listener& listener : server->listeners_) RC_TRY(server->listen(listener));
+  RC_TRY(assign(forAll.socket, bindSocket(path, 0666)));
+  RC_TRY(server->listen(forAll));
   return server;
 }
 
@@ -183,6 +189,10 @@ void Server::shedLoad() {
 /// A request that was delivered may yet succeed, so its client is not told that it failed.
 void Server::abandon(Id id) {
   const Connection& connection = connections_.at(id);
+  if (!connection.delivered && !connection.failure && warn_) {
+    warn_(cat("refusing pid ", connection.peer.pid, ": its version 1 message of ",
+              connection.received.size(), " bytes has no known layout"));
+  }
   finish(id, connection.delivered ? std::nullopt : connection.failure);
 }
 

@@ -11,6 +11,7 @@
 #include "property/paths.h"
 #include "property/rules.h"
 #include "support/event_loop.h"
+#include "support/warn.h"
 
 namespace rc::property {
 
@@ -38,7 +39,7 @@ class Server {
  public:
   static Expected<std::unique_ptr<Server>> create(
       EventLoop& loop, Handler handler, const std::string& socketDirectory = kSocketDirectory,
-      ServerLimits limits = {});
+      ServerLimits limits = {}, Generation generation = {}, Warn warn = {});
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
 
@@ -63,7 +64,7 @@ class Server {
     EventLoop::Subscription timeout;
   };
 
-  Server(EventLoop& loop, Handler handler, ServerLimits limits);
+  Server(EventLoop& loop, Handler handler, ServerLimits limits, Warn warn);
 
   Expected<void> listen(Listener& listener);
   void pause(Listener& listener);
@@ -79,6 +80,7 @@ class Server {
   EventLoop& loop_;
   std::shared_ptr<Handler> handler_;  ///< Shared, so that it may destroy the server.
   ServerLimits limits_;
+  Warn warn_;  ///< Hears of refusals that the client cannot be told. It may be empty.
   std::array<Listener, 2> listeners_;
   Id lastId_ = 0;
   std::map<Id, Connection> connections_;

@@ -26,6 +26,10 @@ class Store {
   /// Whether `set` would succeed.
   SetResult admits(std::string_view name, std::string_view value) const {
     RC_TRY(checkSetting(name, value));
+    return admitsChangeOf(name);
+  }
+
+  SetResult admitsChangeOf(std::string_view name) const {
     if (isReadOnly(name) && has(name)) {
       return refuse(Status::ReadOnly,
                     cat(quote(name), " is read-only, and already ", quote(get(name))));

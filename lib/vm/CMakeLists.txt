@@ -9,6 +9,7 @@ rc_library(vm
     boot.cpp
     event_text.cpp
     outcome.cpp
+    process_rules.cpp
     shutdown.cpp
     status.cpp
     supervisor.cpp

@@ -1,11 +1,12 @@
 #include "vm/properties.h"
 
-#include "property/persistent.h"
-
 namespace rc::vm {
 
 using property::Setting;
 using property::Status;
+
+/// Names the net.* property that was set last.
+constexpr std::string_view kNetChange = "net.change";
 
 property::SetResult Properties::publish(const Setting& setting) {
   const auto published = platform_.publish(setting.name, setting.value);
@@ -14,11 +15,11 @@ property::SetResult Properties::publish(const Setting& setting) {
 }
 
 property::SetResult Properties::apply(const Setting& setting, Origin origin) {
-  RC_TRY(store_.admits(setting.name, setting.value));
+  RC_TRY(generation_.check(setting.name, setting.value));
+  RC_TRY(store_.admitsChangeOf(setting.name));
   RC_TRY(contexts_.checkType(setting.name, setting.value));
 
-  if (origin != Origin::File && persistentLoaded_ &&
-      property::PersistentStore::keeps(setting.name)) {
+  if (origin != Origin::File && persistentLoaded_ && generation_.isPersistent(setting.name)) {
     // Room is taken first, or a set that is refused for lack of it would come back after a reboot.
     if (!store_.has(setting.name)) RC_TRY(publish({setting.name, ""}));
     const auto stored = platform_.storePersistent(setting);
@@ -36,6 +37,10 @@ property::SetResult Properties::apply(const Setting& setting, Origin origin) {
   }
   const Journal::Cause cause(journal_,
                              journal_.record(event::Property{setting.name, setting.value}));
+  if (generation_.announcesNetChange() && setting.name.starts_with("net.")) {
+    if (setting.name == kNetChange) return {};  // It fires no trigger.
+    announce(std::string(kNetChange), setting.name);
+  }
   listener_(setting);
   return {};
 }

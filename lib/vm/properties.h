@@ -5,6 +5,7 @@
 #include "image/image.h"
 #include "image/property_files.h"
 #include "property/contexts.h"
+#include "property/generation.h"
 #include "vm/journal.h"
 #include "vm/platform.h"
 
@@ -18,12 +19,14 @@ class Properties {
   Properties(const image::Image& image, const property::Contexts& contexts, Platform& platform,
              Journal& journal, Listener listener)
       : image_(image),
+        generation_{image.dialect().api},
         contexts_(contexts),
         platform_(platform),
         journal_(journal),
         listener_(std::move(listener)) {}
 
   const property::Store& store() const { return store_; }
+  property::Generation generation() const { return generation_; }
 
   /// A script's set takes effect even if it cannot be stored, as in Android. A client's is refused.
   property::SetResult set(const property::Setting& setting) { return apply(setting, Origin::Init); }
@@ -49,6 +52,7 @@ class Properties {
   image::PropertySink fileSink();
 
   const image::Image& image_;
+  property::Generation generation_;
   const property::Contexts& contexts_;
   Platform& platform_;
   Journal& journal_;

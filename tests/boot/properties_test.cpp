@@ -5,6 +5,74 @@
 #include "harness/sandbox.h"
 
 namespace rc::test {
+namespace {
+
+/// Boots `image` from `script` at a level that reads only /init.rc, and has a shell run `checks`.
+Strings askAtLevel(const SandboxImage& image, int api, std::string_view script,
+                   std::string_view checks) {
+  image.write("/init.rc", cat(R"(
+on init
+    export PATH /system/bin
+    setprop go 1
+on property:go=1
+    start check
+service check /system/bin/sh -c "umask >/data/umask; sh /system/bin/driver.sh >>/data/out 2>&1; setprop done 1"
+    oneshot
+    disabled
+    socket a-b stream 0600
+)",
+                              script));
+  image.drive(checks);
+  image.write("/system/etc/init/zz-driver.rc", "");
+  const Finished booted = image.boot({"--api", cat(api), "--until", "done=1", "--timeout", "60"});
+  REQUIRE_MESSAGE(booted.status == 0, booted.err);
+  return image.output();
+}
+
+}  // namespace
+
+TEST_CASE("each generation serves its own tools and starts processes in its own way") {
+  const std::vector<std::pair<int, std::string>> levels{
+      {8, "0000 32768 none a-b net.a"},  {15, "0000 32768 none a-b net.a"},
+      {16, "0077 32768 none a-b net.a"}, {18, "0077 32768 file a-b net.a"},
+      {23, "0077 0 file a-b net.a"},     {25, "0077 folder a-b net.a"},
+      {27, "0077 folder a_b 2"}};
+  for (const auto& [api, expected] : levels) {
+    CAPTURE(api);
+    const SandboxImage image("");
+    image.write("/property_contexts", "net. u:object_r:a:s0\n* u:object_r:b:s0\n");
+    CHECK(askAtLevel(image, api, R"(
+service idle /system/bin/sleep 1000
+    disabled
+on property:net.change=net.a
+    setprop fired 1
+)",
+                     R"sh(setprop net.a 1; start idle; await init.svc.idle running
+stop idle; await init.svc.idle stopped
+areas=none; [ -f /dev/__properties__ ] && areas=file; [ -d /dev/__properties__ ] && areas=folder
+echo $(cat /data/umask) ${ANDROID_PROPERTY_WORKSPACE#*,} $areas \
+  $(tr '\0' '\n' </proc/$PPID/environ | sed -n 's/^ANDROID_SOCKET_\(.*\)=.*/\1/p') \
+  $(getprop net.change) $(getprop ro.property_service.version) $(getprop fired))sh") ==
+          Strings{expected});
+  }
+}
+
+TEST_CASE("at API 9 the shell is held to the lists and properties persist in files") {
+  requireSandboxUsers();
+  const SandboxImage image("");
+  image.scratch().folder("data/property", 0777);
+  CHECK(askAtLevel(image, 9, R"(
+service zygote /system/bin/sleep 1000
+    disabled
+service adb /system/bin/sh -c "setprop ctl.stop zygote; setprop persist.sys.b 1; setprop debug.a 1"
+    user shell
+    oneshot
+    disabled
+)",
+                   R"sh(start zygote; start adb; await debug.a 1; getprop init.svc.zygote
+setprop persist.sys.a kept; ls -A /data/property)sh") == Strings{"running", "persist.sys.a"});
+  CHECK(askAtLevel(image, 9, "", "getprop persist.sys.a") == Strings{"kept"});
+}
 
 TEST_CASE("an application may not control init or store properties") {
   requireSandboxUsers();

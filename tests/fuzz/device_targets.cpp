@@ -9,7 +9,7 @@
 #include "fuzz/target.h"
 #include "image/data_files.h"
 #include "image/property_files.h"
-#include "property/area.h"
+#include "property/area_file.h"
 #include "property/boot_settings.h"
 #include "property/contexts.h"
 #include "property/persistent.h"
@@ -73,11 +73,11 @@ Expected<void> propertyInfo(std::string_view input) {
 
 Expected<void> propertyArea(std::string_view input) {
   const Files files;
-  const auto area = property::Area::openForReading(files.write("/area", input));
+  const auto area = property::AreaFile::open(files.write("/area", input));
   if (!area) return {};
   std::vector<property::Setting> settings;
-  area->appendAll(settings);
-  for (const std::string_view name : kNames) std::ignore = area->get(name);
+  (*area)->appendAll(settings);
+  for (const std::string_view name : kNames) std::ignore = (*area)->get(name);
   return {};
 }
 

@@ -17,7 +17,8 @@ Expected<void> propertyRequest(std::string_view input) {
   using State = property::Decoded::State;
   const property::Decoded whole = property::decodeRequest(input);
   const property::Decoded half = property::decodeRequest(input.substr(0, input.size() / 2));
-  RC_TRY(expect(half.state == State::Incomplete ||
+  // In version 1, which has no answers, the size is part of the meaning.
+  RC_TRY(expect(half.state == State::Incomplete || !whole.failure ||
                     (half.state == whole.state && half.setting == whole.setting),
                 "a request means the same in however many pieces it comes"));
   if (whole.state != State::Complete) return {};

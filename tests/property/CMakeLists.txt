@@ -6,7 +6,11 @@ rc_test(property
     boot_settings_test.cpp
     contexts_test.cpp
     fixtures.cpp
+    generations_test.cpp
     persistent_test.cpp
+    relabel_queue_test.cpp
     server_test.cpp
     toolbox_test.cpp
-  LINKS rc::property)
+    userlands_test.cpp
+  LINKS rc::linux rc::property
+  RUNS rcc rcexec)

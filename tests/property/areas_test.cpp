@@ -153,13 +153,13 @@ TEST_CASE("an area that is damaged or open to others does no harm to readers") {
   const std::string good = service.root.read(kDefaultArea);
   for (const uint32_t link : {112U, 113U, 0xfffffff0U}) {
     const std::string bad = std::string(good).replace(240, 20, words({1, 0, link, link, link}));
-    const Area area = must(Area::openForReading(service.root.write("bad", bad)));
+    const auto area = must(AreaFile::open(service.root.write("bad", bad)));
     Settings all;
-    area.appendAll(all);
+    area->appendAll(all);
     CHECK(all.empty());
-    CHECK_FALSE(area.get("b"));
+    CHECK_FALSE(area->get("b"));
   }
-  CHECK_CONTAINS(errorOf(Area::openForReading(service.root.write("open", good, 0666))), "trusted");
+  CHECK_CONTAINS(errorOf(AreaFile::open(service.root.write("open", good, 0666))), "trusted");
 }
 
 }  // namespace rc::test

@@ -48,8 +48,9 @@ void fillDisk(const std::string& path) {
   REQUIRE_FALSE(writeAll(file.get(), std::string(1 << 20, 'x')).has_value());
 }
 
-Service::Service()
-    : areas(must(SharedAreas::create(contexts, root.folder("dev") + "/__properties__"))),
+Service::Service(Generation generation)
+    : areas(
+          must(SharedAreas::create(contexts, root.folder("dev") + "/__properties__", generation))),
       client(root.path("dev/__properties__"), root.folder("dev/socket") + "/property_service") {
   const auto handle = [this](const Request& request, const Reply& reply) {
     const auto& [name, value] = request.setting;
@@ -61,7 +62,7 @@ Service::Service()
     accepted.push_back(request.setting);
     reply(Status::Success);
   };
-  server = must(Server::create(*loop, handle, root.path("dev/socket")));
+  server = must(Server::create(*loop, handle, root.path("dev/socket"), {}, generation));
 }
 
 Finished Service::serve(const std::function<int()>& body) {

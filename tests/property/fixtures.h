@@ -25,7 +25,7 @@ void fillDisk(const std::string& path);
 
 /// The least of an init: it checks, records and publishes what it is sent.
 struct Service {
-  Service();
+  explicit Service(property::Generation generation = {33});
 
   /// Serves until `body`, run in a child, has ended.
   Finished serve(const std::function<int()>& body);

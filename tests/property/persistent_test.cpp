@@ -76,6 +76,54 @@ TEST_CASE("safe files of the old layout are migrated and temporaries removed") {
   CHECK(loadClean(scratch) == loaded.settings);
 }
 
+TEST_CASE("up to API 27 each property keeps a file of its own") {
+  const Scratch scratch;
+  scratch.write("persist.long", std::string(200, 'x'), 0600);
+  scratch.write("persist.open", "2", 0644);
+  const Setting cut{"persist.long", std::string(91, 'x')};
+  CHECK(PersistentStore(scratch.path(), {17}).load().settings ==
+        Settings{cut, {"persist.open", "2"}});
+  PersistentStore store(scratch.path(), {27});
+  CHECK(store.load().settings == Settings{cut});
+  must(store.store({"persist.new", "first"}));
+  must(store.store({"persist.new", "1"}));
+  CHECK_CONTAINS(errorOf(store.store({"next_boot.persist.a", "1"})), "not a persistent");
+  CHECK_CONTAINS(errorOf(store.store({"persist./../a", "1"})), "cannot name a file");
+  CHECK(namesIn(scratch) == Strings{"persist.long", "persist.new", "persist.open"});
+  CHECK(scratch.read("persist.new") == "1");
+  CHECK(run({"stat", "-c%a", scratch.path("persist.new")}).out == "600\n");
+}
+
+TEST_CASE("a protobuf file found at an old level is read whole and becomes files") {
+  const Scratch scratch;
+  PersistentStore packed(scratch.path());
+  for (const Setting& setting :
+       Settings{{"persist.a", "1"}, {"persist.b", ""}, {"next_boot.persist.c", "3"}}) {
+    must(packed.store(setting));
+  }
+  scratch.write("persist.a", "stale", 0600);
+  PersistentStore store(scratch.path(), {9});
+  CHECK(store.load().settings ==
+        Settings{{"persist.a", "1"}, {"persist.b", ""}, {"persist.c", "3"}});
+  CHECK(namesIn(scratch) == Strings{"persist.a", "persist.b", "persist.c"});
+  must(store.store({"persist.a", "2"}));
+  CHECK(loadClean(scratch) == Settings{{"persist.a", "2"}, {"persist.b", ""}, {"persist.c", "3"}});
+}
+
+TEST_CASE("a protobuf file that cannot become files is kept and still read") {
+  const Scratch scratch;
+  CHECK(onSmallDisk(scratch.path(), [&] {
+          must(PersistentStore(scratch.path()).store({"persist.a", "1"}));
+          fillDisk(scratch.path("filler"));
+          PersistentStore store(scratch.path(), {19});
+          const std::string found = store.load().settings.at(0).value;
+          const bool kept = scratch.has(kFile);
+          ::unlink(scratch.path("filler").c_str());
+          must(store.store({"persist.a", "2"}));
+          return cat(found, kept ? " kept " : " lost ", store.load().settings.at(0).value);
+        }) == "1 kept 2");
+}
+
 TEST_CASE("each corrupt file is set aside") {
   const Scratch scratch;
   const std::string cut = testData(kFile).substr(0, 20);

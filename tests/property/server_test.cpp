@@ -39,7 +39,8 @@ struct Rig {
       requests.push_back(std::move(request));
       replies.push_back(std::move(reply));
     };
-    server = must(Server::create(*loop, hold, scratch.path(), limits));
+    server = must(Server::create(*loop, hold, scratch.path(), limits, {},
+                                 [this](const std::string& line) { warnings.push_back(line); }));
   }
 
   UniqueFd connect(std::string_view bytes = "", const char* name = "property_service") const {
@@ -69,6 +70,7 @@ struct Rig {
   std::unique_ptr<EventLoop> loop = must(EventLoop::create());
   std::vector<Request> requests;
   std::vector<Reply> replies;
+  Strings warnings;
   std::unique_ptr<Server> server;
 };
 
@@ -109,6 +111,43 @@ TEST_CASE("version 1 has fixed fields and is answered by hanging up") {
   CHECK(rig.requests.at(0).setting == Setting{std::string(31, 'n'), "v"});
   rig.replies[0](Status::Success);
   CHECK(heard(client) == "closed");
+}
+
+TEST_CASE("version 1 may have a wide name and any other size is refused aloud") {
+  const auto message = [](size_t nameSize, size_t valueSize) {
+    return cat(word(1), "a.b", std::string(nameSize - 3, 0), 'v', std::string(valueSize - 1, 0));
+  };
+  Rig rig;
+  const UniqueFd wide = rig.connect(message(128, 92));
+  rig.step();
+  CHECK(rig.requests.at(0).setting == Setting{"a.b", "v"});
+  for (const std::string& odd :
+       {message(32, 91), message(64, 92), message(256, 92), message(32, 188)}) {
+    rig.connect(odd);
+    rig.step(2);
+    REQUIRE(rig.warnings.size() == 1);
+    CHECK_CONTAINS(std::exchange(rig.warnings, {})[0], cat(odd.size(), " bytes"));
+  }
+  CHECK(rig.requests.size() == 1);
+}
+
+TEST_CASE("a client falls back to version 1 if init hangs up on version 2") {
+  const Scratch scratch;
+  const SharedAreas areas = must(SharedAreas::create(Contexts(), scratch.path("area"), {19}));
+  const sockaddr_un address = must(socketAddress(scratch.path("socket")));
+  const UniqueFd listener(::socket(AF_UNIX, SOCK_STREAM, 0));
+  REQUIRE(::bind(listener.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0);
+  REQUIRE(::listen(listener.get(), 1) == 0);
+  Process client(
+      [&] { return Client(scratch.path("area"), scratch.path("socket")).set("a", "b") ? 0 : 1; });
+  std::string last;
+  for (int i = 0; i < 2; ++i) {
+    const UniqueFd connection(::accept(listener.get(), nullptr, nullptr));
+    last.resize(256);
+    last.resize(::recv(connection.get(), last.data(), last.size(), 0));
+  }
+  CHECK(last == cat(word(1), 'a', std::string(31, 0), 'b', std::string(91, 0)));
+  CHECK(client.wait().status == 0);
 }
 
 TEST_CASE("a request may trickle in or be of the greatest size") {
