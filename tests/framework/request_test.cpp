@@ -70,6 +70,13 @@ TEST_CASE("a request such as Android's own client sends is understood") {
   CHECK(request.arguments == Words{"seq=4", "--setuid=0"});
 }
 
+TEST_CASE("what newer clients say of an app's storage is passed over") {
+  CHECK(spawnWith({"--pkg-data-info-map=org.example,null,7", "--allowlisted-data-info-map=a,null,8",
+                   "--whitelisted-data-info-map=a,null,8", "--bind-mount-storage-dirs",
+                   "--bind-mount-data-dirs", "--bind-mount-sysprop-overrides"})
+            .entry == "app.so");
+}
+
 TEST_CASE("a bad request is refused with its cause") {
   const std::vector<std::pair<Words, std::string>> cases = {
       {{"app.so"}, "needs --runtime-args"},

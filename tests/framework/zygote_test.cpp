@@ -266,6 +266,7 @@ TEST_CASE("a bad request gets an error and harms nothing") {
     CHECK(zygote.converse(must(encodeRequest(each.first)) + "1\n--get-pid\n") == kRefusal + ownPid);
     zygote.awaitOutput(each.second);
   }
+  CHECK(zygote.converse("1\n--boot-completed\n1\n--get-pid\n") == std::string(4, '\0') + ownPid);
   CHECK(zygote.converse("many\n1\n--get-pid\n") == kRefusal);
   CHECK(zygote.converse("3\n--runtime-args\n").empty());
   CHECK(must(zygote.spawn({witness})) > 0);

@@ -8,16 +8,21 @@ namespace {
 
 /// What Android's own clients send for the Java runtime, SELinux and storage, by how it begins.
 constexpr auto kIgnoredOptions = std::to_array<std::string_view>({
+    "--allowlisted-data-info-map=",
     "--app-data-dir=",
+    "--bind-mount-",
     "--disabled-compat-changes=",
     "--enable-",
+    "--enabled-compat-changes=",
     "--instruction-set=",
     "--is-top-app",
     "--mount-external-",
     "--package-name=",
+    "--pkg-data-info-map=",
     "--runtime-flags=",
     "--seinfo=",
     "--target-sdk-version=",
+    "--whitelisted-data-info-map=",
 });
 
 Expected<Capabilities> parseCapabilities(std::string_view text) {
@@ -81,6 +86,7 @@ std::optional<Query> queryOf(const Words& arguments) {
   if (arguments.size() != 1) return std::nullopt;
   if (arguments[0] == "--query-abi-list") return Query::AbiList;
   if (arguments[0] == "--get-pid") return Query::Pid;
+  if (arguments[0] == "--boot-completed") return Query::BootCompleted;
   if (arguments[0] == "--preload-default") return Query::Preload;
   return std::nullopt;
 }

@@ -45,7 +45,7 @@ struct SpawnRequest {
 Expected<SpawnRequest> parseSpawnRequest(const Words& arguments);
 
 /// The requests that start no process. Each is one option, alone.
-enum class Query { AbiList, Pid, Preload };
+enum class Query { AbiList, Pid, BootCompleted, Preload };
 
 std::optional<Query> queryOf(const Words& arguments);
 

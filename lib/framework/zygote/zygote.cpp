@@ -125,6 +125,7 @@ class Zygote {
   Expected<std::string> answer(Query query) {
     if (query == Query::AbiList) return encodeText(options_.abiList);
     if (query == Query::Pid) return encodeText(cat(::getpid()));
+    if (query == Query::BootCompleted) return encodeInt(0);
     const bool already = runtime_.preloaded().done();
     RC_TRY(preload());
     return encodeInt(already ? 1 : 0);
