@@ -51,7 +51,11 @@ TEST_CASE_FIXTURE(Tree, "an upgrade says what is new and a branch gives the leve
   CHECK_CONTAINS(rclint({"--api", "36", "."}).out, "(new since API 33) [keyword-not-in-api]");
   write(".git/HEAD", "ref: refs/heads/lineage-22.1\n");
   CHECK_CONTAINS(rclint({"."}).err, "API 35 (the branch 'lineage-22.1')");
-  CHECK(findings() == Strings{"rootdir/usb.rc:3 error keyword-not-in-api"});
+  CHECK(findings() == Strings{});
+  append("rootdir/usb.rc", "on userspace-reboot-requested\n    stop adbd\n");
+  CHECK(findings() == Strings{});
+  write(".git/HEAD", "ref: refs/heads/lineage-23.0\n");
+  CHECK(findings().front() == "rootdir/usb.rc:3 error keyword-not-in-api");
 }
 
 TEST_CASE_FIXTURE(Folder, "folders that include each other are one project") {

@@ -86,7 +86,7 @@ constexpr RetiredProperty kRetired[] = {
     {"vold.encrypt_progress", 32, "full-disk encryption is gone"},
 
     {"vold.post_fs_data_done", 32, "use 'post-fs-data'"},
-    {"sys.init.userspace_reboot.in_progress", 34, "userspace reboot is gone"},
+    {"sys.init.userspace_reboot.in_progress", 35, "userspace reboot is gone"},
 };
 
 void checkObsolete(const Project& project, Reporter& report) {
