@@ -60,16 +60,20 @@ void deriveAbiLists(const PropertySink& sink) {
   }
 }
 
-void deriveVendorLevel(const PropertySink& sink) {
+void deriveVendorLevel(const language::Dialect& dialect, const PropertySink& sink) {
+  constexpr int kFirstApiWithDatedLevels = 35;
   const property::Store& current = sink.current;
   auto launched = current.getInt("ro.product.first_api_level");
   if (!launched) launched = current.getInt("ro.build.version.sdk");
   if (!launched) return;
   // From API 35 the vendor level is the year and month of its freeze.
-  int64_t level = *launched < 35 ? *launched : 202404 + (*launched - 35) * 100;
-  if (const auto board = current.getInt("ro.board.first_api_level")) {
-    level = std::min(level, current.getInt("ro.board.api_level").value_or(*board));
-  }
+  int64_t level = *launched < kFirstApiWithDatedLevels
+                      ? *launched
+                      : 202404 + (*launched - kFirstApiWithDatedLevels) * 100;
+  // Since then every board has a level, and it counts only if the board has been frozen at one.
+  const auto frozen = current.getInt("ro.board.first_api_level");
+  if (frozen || dialect.api < kFirstApiWithDatedLevels)
+    level = std::min(level, current.getInt("ro.board.api_level").value_or(frozen.value_or(level)));
   setIfUnset(sink, "ro.vendor.api_level", cat(level));
 }
 
@@ -101,7 +105,7 @@ void deriveFromFiles(const language::Dialect& dialect, const PropertySink& sink)
     deriveFingerprints(sink);
   }
   if (dialect.api >= 31) deriveAbiLists(sink);
-  if (dialect.api >= 33) deriveVendorLevel(sink);
+  if (dialect.api >= 33) deriveVendorLevel(dialect, sink);
   if (dialect.api >= 26) {
     deriveUsbConfig(sink);
     setIfUnset(sink, "ro.property_service.version", "2");

@@ -90,7 +90,8 @@ class Loader {
     if (!assignment || !passes(assignment->name, filter)) return {};
     const auto [name, value] = *assignment;
     if (name.starts_with(kByteOrderMark) || !isUtf8(line)) return {};  // A misreading.
-    if (property::isControl(name) || name == "sys.powerctl") {
+    if (property::isControl(name) || name == "sys.powerctl" ||
+        name == "selinux.restorecon_recursive") {
       return fail(quote(name), " cannot be set from a file");
     }
     if (const auto legal = property::checkSetting(name, value); !legal)
@@ -98,6 +99,7 @@ class Loader {
     if (sink_.checkVendor && image_.dialect().isVendorScript(open_.back()))
       RC_TRY(sink_.checkVendor({std::string(name), std::string(value)}));
     if (image_.dialect().laterPropertyFilesWin()) {
+      if (sink_.checkType) RC_TRY(sink_.checkType({std::string(name), std::string(value)}));
       gathered_[std::string(name)] = value;
     } else {
       sink_.set(name, value);  // Files repeat ro.* names, and the first one stays.

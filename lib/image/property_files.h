@@ -18,6 +18,8 @@ struct PropertySink {
   /// Whether a file of the vendor's may make a setting. Without this, it may make any.
   std::function<Expected<void>(const property::Setting&)> checkVendor;
   BadFile badFile;  ///< Without it, `warn` hears of those too.
+  /// Whether a value is of its property's type. Without this, any is.
+  std::function<Expected<void>(const property::Setting&)> checkType;
 };
 
 /// Everything that init sets before it reads a script, given the ro.boot.* properties: the .prop

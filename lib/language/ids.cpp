@@ -40,9 +40,10 @@ std::optional<uint32_t> decimal(std::string_view text, uint32_t max) {
   return parseInt(text, 0, max);
 }
 
-/// AOSP's build check takes any number here, and a partition's file may define the name.
-bool isOemName(std::string_view name) {
-  return consumePrefix(name, "oem_") && decimal(name, UINT32_MAX);
+/// The N of oem_N. Bionic does not look at what follows it.
+std::optional<uint32_t> oemNumber(std::string_view name) {
+  if (!consumePrefix(name, "oem_")) return std::nullopt;
+  return decimal(name.substr(0, name.find_first_not_of("0123456789")), UINT32_MAX);
 }
 
 }  // namespace
@@ -71,15 +72,16 @@ std::optional<Id> Ids::decode(std::string_view word) const {
   if (const auto found = named_.find(word); found != named_.end()) return found->second;
   if (const auto id = oemId(word)) return id;
   if (const auto id = appId(word)) return id;
-  if (assumePartitionNames_ && (hasPartitionPrefix(word) || isOemName(word))) return Id{kFirstOem};
+  // AOSP's build check takes any oem_N, and a partition's file may define the name.
+  if (assumePartitionNames_ && (hasPartitionPrefix(word) || oemNumber(word))) return Id{kFirstOem};
   return std::nullopt;
 }
 
 std::optional<Id> Ids::oemId(std::string_view name) const {
-  if (api_ < 24 || !consumePrefix(name, "oem_")) return std::nullopt;
+  if (api_ < 24) return std::nullopt;
   // Devices launched since API 29 take only 2900-2999 and 5000-5999, but upgraded ones take all.
-  const auto id = decimal(name, kEverybody - 1);
-  if (!id || *id < kFirstOem) return std::nullopt;
+  const auto id = oemNumber(name);
+  if (!id || *id < kFirstOem || *id >= kEverybody) return std::nullopt;
   return Id{*id};
 }
 

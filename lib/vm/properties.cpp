@@ -64,7 +64,13 @@ image::PropertySink Properties::fileSink() {
             restore({std::string(name), std::string(value)});
           },
           [this](const std::string& problem) { journal_.log(LogLevel::Warning, problem); },
-          [this](const Setting& setting) { return platform_.checkVendorSetting(setting); }};
+          [this](const Setting& setting) { return platform_.checkVendorSetting(setting); },
+          {},
+          [this](const Setting& setting) {
+            const auto typed = contexts_.checkType(setting.name, setting.value);
+            return typed ? Expected<void>()
+                         : fail("cannot set ", quote(setting.name), ": ", typed.error().reason);
+          }};
 }
 
 void Properties::loadBoot(std::span<const Setting> given) {

@@ -71,4 +71,11 @@ TEST_CASE("init derives properties from others") {
   CHECK(loaded.store.get("persist.sys.usb.config") == "adb");
 }
 
+TEST_CASE("a board's level needs no first level before API 35") {
+  const Scratch scratch;
+  scratch.write("vendor/build.prop", "ro.product.first_api_level=33\nro.board.api_level=31\n");
+  CHECK(Loaded(scratch, 33).store.get("ro.vendor.api_level") == "31");
+  CHECK(Loaded(scratch, 35).store.get("ro.vendor.api_level") == "33");
+}
+
 }  // namespace rc::test

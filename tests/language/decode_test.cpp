@@ -81,6 +81,8 @@ TEST_CASE("ids are names or whatever number a word starts with") {
   CHECK(ids.decode("010") == Id{8});
   CHECK(ids.decode("_x") == Id::Root);
   CHECK(ids.decode("oem_5001") == Id{5001});
+  CHECK(ids.decode("oem_5001x") == Id{5001});
+  CHECK(!ids.decode("oem_x5001"));
   CHECK(ids.decode("u10_a12") == Id{1010012});
   CHECK(!ids.decode("oem_7"));
   CHECK(!ids.decode("vendor_b"));

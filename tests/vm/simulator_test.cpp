@@ -46,6 +46,15 @@ TEST_CASE("the state of encryption follows from the fstab and the level") {
   CHECK(state(30, "fileencryption=aes") == "setprop is encrypted");
 }
 
+TEST_CASE("an ill-typed value in a later file leaves the earlier one") {
+  const Simulation simulation{
+      .script = "on init\n  setprop is ${count}\n",
+      .files = {{"/system/etc/selinux/plat_property_contexts", "count u:r:a:s0 exact int\n"},
+                {"/system/build.prop", "count=1\n"},
+                {"/vendor/build.prop", "count=many\n"}}};
+  CHECK(simulation.run().trace.commands().back() == "setprop is 1");
+}
+
 TEST_CASE("what an unknown program would provide is assumed and reported") {
   const Simulated run =
       Simulation{
