@@ -32,6 +32,13 @@ Expected<void> mirrorUserStorage() {
   return {};
 }
 
+/// Flattened APEXes went in the release of Android 14 that brought /bootstrap-apex.
+bool hasUpdatableApexes(const language::Dialect& dialect, const property::Store& properties) {
+  constexpr int kLastApiWithFlattenedApexes = 34;
+  return dialect.api > kLastApiWithFlattenedApexes || exists("/bootstrap-apex") ||
+         properties.isTrue("ro.apex.updatable");
+}
+
 Expected<void> enter(const UniqueFd& space) {
   if (::setns(space.get(), CLONE_NEWNS) == 0) return {};
   return failErrno("cannot change the mount namespace");
@@ -48,8 +55,7 @@ Expected<MountNamespaces> MountNamespaces::create(const language::Dialect& diale
     if (isMountPoint(path)) RC_TRY(propagate(path, MS_PRIVATE));
   }
   if (dialect.api >= 30 && isMountPoint("/mnt")) RC_TRY(mirrorUserStorage());
-  const bool updatable = dialect.api >= 34 || properties.isTrue("ro.apex.updatable");
-  if (!updatable || exists("/system/bin/recovery")) return spaces;
+  if (!hasUpdatableApexes(dialect, properties) || exists("/system/bin/recovery")) return spaces;
 
   RC_TRY(assign(spaces.bootstrap_, openFile("/proc/self/ns/mnt", O_RDONLY)));
   if (::unshare(CLONE_NEWNS) != 0) return failErrno("cannot make a mount namespace");

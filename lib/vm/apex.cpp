@@ -8,6 +8,15 @@ namespace {
 
 constexpr int kFirstVersionedApi = 33;
 constexpr int kFirstApiWithVendorApexes = 34;
+constexpr int kFirstApiWithUncappedPreviews = 35;
+constexpr int kFutureApi = 10000;
+
+/// A preview has the number of the release before it, and the scripts of the one to come.
+int highestLevel(const language::Dialect& dialect, const property::Store& properties) {
+  const std::string_view codename = properties.get("ro.build.version.codename");
+  const bool isPreview = !codename.empty() && codename != "REL";
+  return isPreview && dialect.api >= kFirstApiWithUncappedPreviews ? kFutureApi : dialect.api;
+}
 
 /// 0 for "rc", and NN for "NNrc".
 std::optional<int64_t> levelOfSuffix(std::string_view suffix, int api) {
@@ -49,10 +58,12 @@ bool isActiveApex(const DirectoryEntry& entry) {
          !contains(entry.name, "@") && entry.name != "sharedlibs";
 }
 
-std::vector<ApexScript> apexScripts(const image::Root& root, const language::Dialect& dialect) {
+std::vector<ApexScript> apexScripts(const image::Root& root, const language::Dialect& dialect,
+                                    const property::Store& properties) {
   const auto list = [&](std::string_view path) {
     return root.list(path).value_or(std::vector<DirectoryEntry>());
   };
+  const int highest = highestLevel(dialect, properties);
   std::map<std::string, std::pair<int64_t, std::string>> bestByStem;
   for (const DirectoryEntry& apex : list("/apex")) {
     if (!isActiveApex(apex)) continue;
@@ -60,7 +71,7 @@ std::vector<ApexScript> apexScripts(const image::Root& root, const language::Dia
     for (const DirectoryEntry& file : list(directory)) {
       const size_t dot = file.name.rfind('.');
       if (file.kind == FileKind::Directory || dot == std::string::npos) continue;
-      if (const auto level = levelOfSuffix(file.name.substr(dot + 1), dialect.api)) {
+      if (const auto level = levelOfSuffix(file.name.substr(dot + 1), highest)) {
         auto& best = bestByStem[directory + file.name.substr(0, dot)];
         best = std::max(best, {*level, directory + file.name});
       }

@@ -2,6 +2,7 @@
 
 #include "image/root.h"
 #include "language/dialect.h"
+#include "property/store.h"
 
 namespace rc::vm {
 
@@ -18,6 +19,7 @@ struct ApexScript {
 
 /// The scripts of the APEXes, in the order of loading. Of NAME.rc and each NAME.NNrc, it takes the
 /// one for the highest level that init has.
-std::vector<ApexScript> apexScripts(const image::Root& root, const language::Dialect& dialect);
+std::vector<ApexScript> apexScripts(const image::Root& root, const language::Dialect& dialect,
+                                    const property::Store& properties);
 
 }  // namespace rc::vm

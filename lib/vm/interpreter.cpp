@@ -377,7 +377,7 @@ Expected<void> Interpreter::setprop(std::string name, std::string value) {
 }
 
 void Interpreter::loadApexes(const Arguments& arguments, bytecode::Origin at) {
-  for (const ApexScript& script : apexScripts(root_, dialect_))
+  for (const ApexScript& script : apexScripts(root_, dialect_, properties_.store()))
     linker_.loadApexScript(script.path, script.isVendors, at);
   adoptLoaded();
   if (!arguments.has(flag::kBootstrap)) supervisor_.releaseUpdatable();

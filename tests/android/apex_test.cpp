@@ -11,14 +11,19 @@ TEST_CASE("an APEX's script is the one for the highest level that init has") {
                            "a/etc/z.src", "a@1/etc/x.rc", "b/etc/init.rc", "b/etc/sub.rc/x.rc"}) {
     root.write(cat("apex/", name), "");
   }
-  const auto pathsAt = [&](int api) {
+  const auto pathsAt = [&](int api, const char* codename = "REL") {
+    property::Store properties;
+    properties.assign("ro.build.version.codename", codename);
     Strings paths;
-    for (const auto& script : vm::apexScripts(imageIn(root).root, {api}))
+    for (const auto& script : vm::apexScripts(imageIn(root).root, {api}, properties))
       paths.push_back(script.path);
     return paths;
   };
   CHECK(pathsAt(34) == Strings{"/apex/a/etc/x.33rc", "/apex/b/etc/init.rc"});
   CHECK(pathsAt(30) == Strings{"/apex/a/etc/x.rc", "/apex/b/etc/init.rc"});
+  CHECK(pathsAt(35) == Strings{"/apex/a/etc/x.35rc", "/apex/b/etc/init.rc"});
+  CHECK(pathsAt(35, "Baklava") ==
+        Strings{"/apex/a/etc/x.35rc", "/apex/a/etc/y.40rc", "/apex/b/etc/init.rc"});
 }
 
 TEST_CASE("only a vendor's APEX has actions and overrides the vendor's services") {
@@ -89,6 +94,22 @@ setprop wakes.init 1; await sys.usb.controller late.dwc3)");
       "androidboot.verifiedbootstate=orange INIT_AVB_VERSION=1.1");
   CHECK_CONTAINS(console, "'/system/apex/broken/apex_manifest.pb' is corrupt");
   CHECK_CONTAINS(console, "gives the name '../dev'");
+}
+
+TEST_CASE("on a kernel Android 14 keeps the flattened APEXes that were bound early") {
+  const Guest guest(R"(
+on early-init
+    mkdir /apex/com.flat
+    mount none /system/apex/com.flat /apex/com.flat bind
+on late-init
+    enter_default_mount_ns
+    perform_apex_config
+)");
+  guest.write("/system/build.prop", "ro.build.version.sdk=34\n");
+  guest.write("/system/apex/com.flat/content", "");
+  guest.scratch().folder("source/apex");
+  guest.drive("ls /apex/com.flat");
+  expectOutput(guest, {"content"});
 }
 
 TEST_CASE("on a kernel APEXes are loaded in the default mount namespace only") {
