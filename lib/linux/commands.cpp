@@ -86,7 +86,8 @@ Expected<void> setName(int (*call)(const char*, size_t), std::string_view name) 
 Expected<void> restoreLabels(const Arguments& arguments, const selinux::Labels& labels) {
   namespace flag = language::flag;
   const selinux::Walk walk{arguments.has(flag::kRecursive), arguments.has(flag::kCrossFileSystems),
-                           arguments.has(flag::kSkipCredentialEncrypted)};
+                           arguments.has(flag::kSkipCredentialEncrypted),
+                           arguments.has(flag::kForce), arguments.has(flag::kDataData)};
   Expected<void> result;
   for (const std::string_view path : arguments.from(arguments.get<size_t>(Kind::Subject, 1))) {
     if (auto done = labels.restore(std::string(path), walk); !done) result = std::move(done);

@@ -44,6 +44,7 @@ std::vector<property::Setting> Device::begin(const image::Image& image,
                                              const property::Store& properties) {
   properties_ = &properties;
   api_ = image.dialect().api;
+  labels_.setApi(api_);
   if (habitat_ != Habitat::Machine) return {};
   if (stockFirstStageStart()) labelFirstStageFiles(labels_, warn_);
   dropFirstStageMounts();

@@ -39,7 +39,7 @@ void labelFirstStageFiles(const selinux::Labels& labels, const Warn& warn) {
     restore(path, {});
   }
   for (const char* path : {"/dev/block", "/dev/dm-user", "/metadata/gsi"})
-    restore(path, {.recursive = true});
+    restore(path, {.recursive = true, .force = true});
 }
 
 void dropFirstStageMounts() {

@@ -1,5 +1,13 @@
 rc_library(selinux
-  SOURCES decisions.cpp labels.cpp lean_matching.cpp policy.cpp security.cpp vendor_triggers.cpp
-  USES support property
+  SOURCES
+    app_labels.cpp
+    decisions.cpp
+    labels.cpp
+    lean_matching.cpp
+    policy.cpp
+    restorecon.cpp
+    security.cpp
+    vendor_triggers.cpp
+  USES support property language
   LINKS dep::selinux dep::pcre2)
 target_link_options(rc_selinux INTERFACE -Wl,--wrap=pcre2_match_8,--undefined=__wrap_pcre2_match_8)

@@ -1,14 +1,9 @@
 #include "selinux/labels.h"
 
-#include <fnmatch.h>
-#include <fts.h>
 #include <selinux/label.h>
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <array>
-#include <climits>
-#include <cstdlib>
 
 #include "selinux/owned_context.h"
 #include "selinux/security.h"
@@ -27,32 +22,18 @@ constexpr std::array<const char*, 3> kContextFiles[] = {
     {"/odm/etc/selinux/odm_file_contexts", "/odm_file_contexts"},
 };
 
-/// What lies below these is labelled by installd, from seapp_contexts.
-constexpr const char* kApplicationData[] = {"/data/data",
-                                            "/data/user/*",
-                                            "/data/user_de/*",
-                                            "/data/misc_[cd]e/*/sdksandbox",
-                                            "/data/storage_area/*",
-                                            "/mnt/expand/*/user/*",
-                                            "/mnt/expand/*/user_de/*"};
-constexpr const char* kCredentialEncrypted[] = {"/data/system_ce/*", "/data/misc_ce/*",
-                                                "/data/vendor_ce/*"};
-
-bool matchesAny(const std::string& path, std::span<const char* const> patterns) {
-  return std::ranges::any_of(patterns, [&](const char* pattern) {
-    return ::fnmatch(pattern, path.c_str(), FNM_PATHNAME) == 0;
-  });
-}
-
-/// Contexts are given for real paths, but a link has a context of its own.
-Expected<std::string> resolveParent(const std::string& path) {
-  const std::string_view name = baseName(path);
-  const bool whole = name.empty() || name == "." || name == ".." || name.size() == path.size();
-  std::array<char, PATH_MAX> real{};
-  if (!::realpath((whole ? path : cat(parentOf(path), '/')).c_str(), real.data()))
-    return failErrno("cannot label ", quote(path));
-  const std::string_view resolved = real.data();
-  return whole ? cat(resolved) : cat(resolved == "/" ? "" : resolved, '/', name);
+/// Android has one digest over all partitions, and libselinux gives one for each. They are mixed so
+/// that their order counts, and so that the platform's stays Android's where it is the only one.
+template <typename Files, typename Read>
+std::optional<Digest> mixDigests(const Files& files, Read read) {
+  std::optional<Digest> mixed;
+  for (size_t rank = 0; rank < files.size(); ++rank) {
+    Digest own{};
+    if (!read(files[files.size() - 1 - rank].get(), own)) continue;
+    if (!mixed) mixed.emplace();
+    for (size_t i = 0; i < own.size(); ++i) (*mixed)[(i + rank) % own.size()] ^= own[i];
+  }
+  return mixed;
 }
 
 }  // namespace
@@ -69,10 +50,12 @@ NewFileContext::~NewFileContext() {
 void Labels::Close::operator()(selabel_handle* handle) const { ::selabel_close(handle); }
 
 Labels::Labels(std::span<const std::string> files, const Warn& warn) {
+  // libselinux 3.4 takes no other pointer for a yes.
+  const auto* on = reinterpret_cast<const char*>(1);
   for (const std::string& file : files) {
     if (!exists(file)) continue;
-    const std::array<selinux_opt, 2> options = {
-        {{SELABEL_OPT_PATH, file.c_str()}, {SELABEL_OPT_BASEONLY, "yes"}}};
+    const std::array<selinux_opt, 3> options = {
+        {{SELABEL_OPT_PATH, file.c_str()}, {SELABEL_OPT_BASEONLY, on}, {SELABEL_OPT_DIGEST, on}}};
     if (selabel_handle* handle = ::selabel_open(SELABEL_CTX_FILE, options.data(), options.size())) {
       files_.emplace(files_.begin(), handle);
     } else {
@@ -116,42 +99,28 @@ Expected<void> Labels::makeDirectories(const std::string& path, mode_t mode) con
   return failErrno("cannot make ", quote(path));
 }
 
-bool Labels::skipsBelow(const std::string& directory, Walk walk) const {
-  if (!walk.recursive || matchesAny(directory, kApplicationData)) return true;
-  if (walk.skipCredentialEncrypted && matchesAny(directory, kCredentialEncrypted)) return true;
-  // sysfs is huge, and few of its files are named.
-  return directory.starts_with("/sys/") && std::ranges::none_of(files_, [&](const auto& file) {
-           return ::selabel_partial_match(file.get(), directory.c_str());
-         });
+std::optional<Digest> Labels::digest() const {
+  return mixDigests(files_, [](selabel_handle* file, Digest& digest) {
+    unsigned char* bytes = nullptr;
+    char** paths = nullptr;
+    size_t size = 0;
+    size_t pathCount = 0;
+    if (::selabel_digest(file, &bytes, &size, &paths, &pathCount) != 0) return false;
+    std::copy_n(bytes, std::min(size, digest.size()), digest.begin());
+    return true;
+  });
 }
 
-Expected<void> Labels::restore(const std::string& path, Walk walk) const {
-  if (files_.empty()) return {};
-  auto start = resolveParent(path);
-  RC_TRY(start);
-  std::array<char*, 2> roots = {start->data(), nullptr};
-  const int flags = FTS_PHYSICAL | FTS_NOCHDIR | (walk.crossFileSystems ? 0 : FTS_XDEV);
-  const std::unique_ptr<FTS, int (*)(FTS*)> tree(::fts_open(roots.data(), flags, nullptr),
-                                                 ::fts_close);
-  if (!tree) return failErrno("cannot label ", quote(path));
+std::optional<Digest> Labels::digestBelow(const std::string& directory) const {
+  return mixDigests(files_, [&](selabel_handle* file, Digest& digest) {
+    return ::selabel_hash_all_partial_matches(file, directory.c_str(), digest.data());
+  });
+}
 
-  Expected<void> result;
-  while (FTSENT* entry = ::fts_read(tree.get())) {
-    if (entry->fts_info == FTS_DP) continue;
-    if (entry->fts_info == FTS_D && entry->fts_level > 0 && !walk.crossFileSystems &&
-        entry->fts_statp->st_dev != entry->fts_parent->fts_statp->st_dev) {
-      continue;  // The root of another file system.
-    }
-    const std::string file = entry->fts_path;
-    const bool unread =
-        entry->fts_info == FTS_NS || entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR;
-    const Expected<void> done = unread
-                                    ? failWithCode(entry->fts_errno, "cannot label " + quote(file))
-                                    : relabel(file, lookup(file, entry->fts_statp->st_mode));
-    if (result) result = done;
-    if (entry->fts_info == FTS_D && skipsBelow(file, walk)) ::fts_set(tree.get(), entry, FTS_SKIP);
-  }
-  return result;
+bool Labels::hasContextsBelow(const std::string& directory) const {
+  return std::ranges::any_of(files_, [&](const auto& file) {
+    return ::selabel_partial_match(file.get(), directory.c_str());
+  });
 }
 
 std::string contextOf(const std::string& path) {

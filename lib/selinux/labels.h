@@ -2,7 +2,9 @@
 
 #include <sys/types.h>
 
+#include <array>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -29,7 +31,12 @@ struct Walk {
   bool recursive = false;
   bool crossFileSystems = false;
   bool skipCredentialEncrypted = false;
+  bool force = false;            ///< Also where a digest says that the labels are up to date.
+  bool applicationData = false;  ///< Also into the directories that installd labels.
 };
+
+/// A SHA-1 of contexts. A directory keeps that of those with which its tree was last labelled.
+using Digest = std::array<uint8_t, 20>;
 
 /// The contexts that files should have. Without any file_contexts it labels nothing, so callers
 /// need not ask whether there is SELinux.
@@ -45,6 +52,9 @@ class Labels {
 
   bool empty() const { return files_.empty(); }
 
+  /// Keeps digests as that level does, and not as the newest.
+  void setApi(int api) { api_ = api; }
+
   /// Empty if there is none. `type` is S_IFDIR or the like. The most specific of the names counts.
   std::string lookup(const std::string& path, mode_t type,
                      std::span<const std::string> aliases = {}) const;
@@ -52,10 +62,16 @@ class Labels {
     return NewFileContext(lookup(path, type));
   }
 
+  /// Of all the contexts, and of those that may apply to a directory or below it.
+  std::optional<Digest> digest() const;
+  std::optional<Digest> digestBelow(const std::string& directory) const;
+  bool hasContextsBelow(const std::string& directory) const;
+
   /// mkdir -p, with each new directory labelled.
   Expected<void> makeDirectories(const std::string& path, mode_t mode = 0755) const;
 
-  /// restorecon. It goes on after a failure, and returns the first.
+  /// restorecon. It goes on after a failure, and returns the first. A recursive one passes over the
+  /// trees whose contexts have not changed since it last labelled them.
   Expected<void> restore(const std::string& path, Walk walk = {}) const;
 
  private:
@@ -63,9 +79,8 @@ class Labels {
     void operator()(selabel_handle* handle) const;
   };
 
-  bool skipsBelow(const std::string& directory, Walk walk) const;
-
   std::vector<std::unique_ptr<selabel_handle, Close>> files_;  ///< The highest rank first.
+  std::optional<int> api_;
 };
 
 /// Empty if the file has none. A last link is not followed.

@@ -1,6 +1,7 @@
 #include <sys/stat.h>
 
 #include "android/fixtures.h"
+#include "selinux/app_labels.h"
 #include "selinux/labels.h"
 #include "selinux/policy.h"
 #include "support/files.h"
@@ -69,6 +70,92 @@ TEST_CASE("a file's context comes from the last partition and the most specific 
   CHECK(labels.lookup("/dev/block/sda1", S_IFBLK, Strings{"/dev/block/by-name/boot"}) ==
         "u:o:boot:s0");
   CHECK(labels.lookup("/data", S_IFDIR).empty());
+}
+
+TEST_CASE("an application's data is labelled by the most specific line of seapp_contexts") {
+  const selinux::AppLabels labels(R"(# type=comment
+isSystemServer=true domain=system_server type=server
+user=_app domain=untrusted type=old levelFrom=user
+user=_app minTargetSdkVersion=28 type=new levelFrom=all
+user=_app isPrivApp=true name=com.priv.* type=privileged level=s1
+user=_app seinfo=platform domain=typeless
+user=_app fromRunAs=true type=debugged
+user=system seinfo=platform type=systems)",
+                                  R"(com.old 10001 0 /d default:targetSdkVersion=27 none
+com.new 10300 0 /d platform:targetSdkVersion=30 none
+com.priv.a 10002 0 /d default:privapp:targetSdkVersion=30 none
+settings 1000 0 /d platform:privapp none
+phone 1001 0 /d platform none)",
+                                  35);
+  const auto contextOf = [&](const std::string& path) {
+    return labels.contextOf(selinux::packageOwning(path).value(), "u:o:plain:s0");
+  };
+  CHECK(must(contextOf("/data/data/com.old")) == "u:o:old:s0:c512,c768");
+  CHECK(must(contextOf("/data/user_de/10/com.new/a/b")) == "u:o:new:s0:c44,c257,c522,c768");
+  CHECK(must(contextOf("/data/misc_ce/0/sdksandbox/com.priv.a")) == "u:o:privileged:s1");
+  CHECK(must(contextOf("/mnt/expand/card/user/0/settings")) == "u:o:systems:s0");
+  CHECK(must(contextOf("/data/data/phone")) == "u:o:plain:s0");
+  CHECK_CONTAINS(errorOf(contextOf("/data/data/gone")), "packages.list has no 'gone'");
+  CHECK(!selinux::packageOwning("/data/user/0"));
+  CHECK(!selinux::packageOwning("/data/database/a"));
+}
+
+TEST_CASE("on a kernel restorecon passes over the trees whose contexts have not changed") {
+  constexpr std::string_view kScript = R"(
+on init
+    mkdir /dev/block
+    mount devtmpfs devtmpfs /dev/block
+    mount ext4 /dev/block/nvme0n1 /data wait
+on property:open.flag=*
+    restorecon --recursive ${open.flag} ${open.path}
+    setprop open.done 1
+on property:open.flag=--data-data
+    restorecon --recursive --force --data-data /data
+    setprop open.done 2
+)";
+  constexpr std::string_view kHelpers = R"sh(cd /data
+attribute() { /system/bin/getfattr --absolute-names --only-values -n security.$1 $2 2>/dev/null; }
+label() { echo $(for file; do attribute selinux $file | cut -d: -f3; done); }
+restore() { setprop open.done 0; setprop open.path $2; setprop open.flag $1; await open.done ${3:-1}; }
+)sh";
+  const Guest guest(kScript);
+  addCompiledPolicy(guest);
+  guest.write("/system/bin/getfattr", must(readFile(kGetfattr)), 0755);
+  guest.write("/system/etc/selinux/plat_seapp_contexts", "user=_app type=app_data\n");
+  const Strings disk = guest.addDisk();
+  const auto expect = [&](std::string_view script, const Strings& output) {
+    guest.drive(cat(kHelpers, script), kAsShell);
+    expectOutput(guest, output, kWithSelinux, disk);
+  };
+  expect(R"sh(
+mkdir -p same changed misc_ce/0 data/com.app system
+touch same/a.vendor misc_ce/0/a.vendor data/com.app/a.vendor
+echo "com.app 10001 0 /data/data/com.app default none" >system/packages.list
+restore --skip-ce /data; label same/a.vendor misc_ce/0/a.vendor data/com.app/a.vendor
+restore --recursive /data/misc_ce/0; label misc_ce/0/a.vendor
+touch same/b.vendor
+restore --recursive /data; restore --recursive /data/same; label same/b.vendor
+restore --force /data; label same/b.vendor data/com.app/a.vendor
+restore --data-data /data 2; label data data/com.app/a.vendor
+touch same/c.vendor changed/a)sh",
+         {"vendor_data unlabeled unlabeled", "vendor_data", "system_data", "vendor_data unlabeled",
+          "system_data app_data"});
+
+  const std::string added = "/vendor/etc/selinux/vendor_file_contexts";
+  guest.write(added, "/data/changed/a u:object_r:vendor_data:s0\n");
+  expect("restore --recursive /data; label changed/a same/c.vendor", {"vendor_data system_data"});
+
+  // Older levels keep the SHA-1 of file_contexts, and only at the top.
+  REQUIRE(::unlink(guest.scratch().path("source" + added).c_str()) == 0);
+  guest.write("/system/build.prop", "ro.build.version.sdk=28\n");
+  guest.write("/init.rc", kScript.substr(0, kScript.find("on property:open.flag=--")));
+  expect(R"sh(
+restore --recursive /data; touch same/d.vendor; restore --recursive /data
+label same/c.vendor same/d.vendor
+sum=$(sha1sum </system/etc/selinux/plat_file_contexts | cut -c-40)
+attribute restorecon_last /data | od -An -tx1 | tr -d ' \n' | grep -cx $sum
+restore --recursive /data/same; label same/d.vendor)sh",
+         {"vendor_data system_data", "1", "vendor_data"});
 }
 
 TEST_CASE("on a kernel an enforcing policy labels and confines and refuses a forbidden setprop") {
