@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "image/image.h"
+#include "cgroups/release.h"
 #include "support/warn.h"
 
 namespace rc::cgroups {
@@ -14,10 +14,11 @@ struct Controller {
   int version;
   std::string path;
   uint32_t mode = 0755;
-  language::Id user = language::Id::Root;
-  language::Id group = language::Id::Root;
+  language::Id user = language::Id::Invalid;
+  language::Id group = language::Id::Invalid;
   bool optional = false;
   bool needsActivation = false;
+  uint32_t activationDepth = UINT32_MAX;  ///< Groups this far below its root get it, and no others.
   bool mounted = false;
 };
 
@@ -29,12 +30,17 @@ class Hierarchies {
   /// Mounts them all. An image that names none gets a unified hierarchy, for its services' groups.
   void mount(const Warn& warn);
 
+  /// Makes a group in the unified hierarchy that belongs to the owner of its root, files and all.
+  Expected<void> makeUnifiedGroup(const std::string& path) const;
+  /// Gives the groups below one of those the controllers that they are to have.
+  Expected<void> activateBelow(const std::string& path) const;
+
   /// Null unless it is mounted.
   const Controller* find(std::string_view name) const;
   const std::map<std::string, Controller, std::less<>>& all() const { return controllers_; }
 
   /// The content of cgroup.rc, from which Android's libprocessgroup learns of them.
-  std::string describe() const;
+  std::string describe(Release::Records records = Release::Records::Plain) const;
 
  private:
   std::map<std::string, Controller, std::less<>> controllers_;

@@ -22,22 +22,30 @@ class ServiceGroups {
   void enter(const language::ProcessConfig& process, const Warn& warn) const;
 
   // For init.
-  void track(pid_t leader, const language::ProcessConfig& process);
+  void track(pid_t leader, std::string_view service, const language::ProcessConfig& process);
   void signal(pid_t leader, int number);
+  /// Whether any process of its group has yet to end.
+  bool isPopulated(pid_t leader) const;
   /// To be called for every process that has been reaped. Removes the groups that are now empty.
   void reaped(pid_t pid);
 
  private:
   struct Group {
-    std::string name;  ///< Below a root.
+    std::string path;        ///< Empty if there is no hierarchy for it.
+    std::string memoryPath;  ///< Empty unless memory is a hierarchy of its own.
+    bool isZygotes = false;
     bool killed = false;
   };
 
-  Expected<void> limitMemory(const language::MemoryLimits& limits, const std::string& name) const;
+  Group groupOf(const language::ProcessConfig& process, std::string_view pid) const;
+  Expected<void> join(const std::string& path) const;
+  Expected<void> limitMemory(const language::MemoryLimits& limits, const Group& group) const;
   void signalMembers(const Group& group, pid_t leader, int number) const;
   bool remove(const Group& group) const;
+  void removeEmptyGroups() const;
 
   const property::Store& properties_;
+  Release release_;
   Hierarchies hierarchies_;
   TaskProfiles profiles_;
   std::string root_;        ///< Empty if there is no hierarchy for them.

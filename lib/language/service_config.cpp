@@ -77,6 +77,19 @@ void makeCritical(const Arguments& arguments, ServiceConfig& config) {
   }
 }
 
+void setPidFiles(const Arguments& arguments, const Dialect& dialect, ProcessConfig& process) {
+  constexpr int kFirstApiToConvert = 33;
+  process.pidFiles.clear();
+  for (const std::string_view path : arguments.from(1)) {
+    const std::string_view profile = taskProfileFor(path, dialect);
+    if (profile.empty() || dialect.api < kFirstApiToConvert) {
+      process.pidFiles.emplace_back(path);
+    } else {
+      process.taskProfiles.emplace_back(profile);
+    }
+  }
+}
+
 Verdict applyToProcess(Op op, const Arguments& arguments, const Dialect& dialect,
                        ProcessConfig& process) {
   switch (op) {
@@ -118,7 +131,7 @@ Verdict applyToProcess(Op op, const Arguments& arguments, const Dialect& dialect
     case Op::MemcgLimitPercent: process.memory.percent = numberOf(arguments); break;
     case Op::MemcgSwappiness: process.memory.swappiness = numberOf(arguments); break;
     case Op::MemcgLimitProperty: process.memory.property = arguments[1]; break;
-    case Op::Writepid: process.pidFiles = restOf(arguments); break;
+    case Op::Writepid: setPidFiles(arguments, dialect, process); break;
     case Op::TaskProfiles:
       for (const std::string_view name : arguments.from(1)) process.taskProfiles.emplace_back(name);
       break;
@@ -128,6 +141,25 @@ Verdict applyToProcess(Op op, const Arguments& arguments, const Dialect& dialect
 }
 
 }  // namespace
+
+std::string_view taskProfileFor(std::string_view pidFile, const Dialect& dialect) {
+  struct Equivalent {
+    std::string_view pidFile;
+    std::string_view profile;
+    int lastApi = kNewestApi;
+  };
+  static constexpr Equivalent kEquivalents[] = {
+      {"/dev/blkio/background/tasks", "LowIoPriority"},
+      {"/dev/cpuset/camera-daemon/tasks", "CameraServiceCapacity"},
+      {"/dev/cpuset/foreground/tasks", "ProcessCapacityHigh"},
+      {"/dev/cpuset/system-background/tasks", "ServiceCapacityLow"},
+      {"/dev/stune/foreground/tasks", "HighPerformance", 35},
+      {"/dev/stune/nnapi-hal/tasks", "NNApiHALPerformance", 35},
+      {"/dev/stune/top-app/tasks", "MaxPerformance", 35},
+  };
+  const auto* found = std::ranges::find(kEquivalents, pidFile, &Equivalent::pidFile);
+  return found == std::end(kEquivalents) || dialect.api > found->lastApi ? "" : found->profile;
+}
 
 ResourceLimit ResourceLimit::of(const Arguments& arguments) {
   return {arguments.get<int>(Kind::Resource), arguments.get<uint64_t>(Kind::SoftLimit),

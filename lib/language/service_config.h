@@ -112,4 +112,7 @@ struct ServiceConfig {
 /// Sets the user and groups that the operands of `user`, `group` or `exec` name.
 void applyIds(const Arguments& arguments, ProcessConfig& process);
 
+/// The task profile that does what a `writepid` to this file did. Empty if there is none.
+std::string_view taskProfileFor(std::string_view pidFile, const Dialect& dialect);
+
 }  // namespace rc::language

@@ -58,7 +58,7 @@ Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
 
   // The child does this too, but a stop may come first. A group's leader could not start a session.
   if (!launch.console) ::setpgid(pid, pid);
-  if (auto* groups = device_.groups()) groups->track(pid, process);
+  if (auto* groups = device_.groups()) groups->track(pid, launch.service, process);
   for (const language::SocketConfig& socket : process.sockets)
     socketPaths_[pid].push_back(socketPath(socket.name));
   return vm::Pid{pid};

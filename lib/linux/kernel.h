@@ -43,6 +43,9 @@ class Kernel final : public vm::Platform {
 
   Expected<vm::Pid> spawn(const vm::Launch& launch) override { return children_.spawn(launch); }
   void signalGroup(vm::Pid leader, vm::Signal signal) override;
+  bool hasSurvivors(vm::Pid leader) override {
+    return device_.groups() && device_.groups()->isPopulated(static_cast<pid_t>(leader));
+  }
   std::optional<vm::Exit> nextExit() override { return children_.nextExit(); }
 
   Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand) override {

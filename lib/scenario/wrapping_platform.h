@@ -19,6 +19,7 @@ class WrappingPlatform : public vm::Platform {
   Expected<void> checkVendorTrigger(std::string_view property) override {
     return world_.checkVendorTrigger(property);
   }
+  bool hasSurvivors(vm::Pid leader) override { return world_.hasSurvivors(leader); }
   Instant now() override { return world_.now(); }
   std::chrono::seconds unixTime() override { return world_.unixTime(); }
 

@@ -146,12 +146,12 @@ std::optional<Instant> Machine::finishUrgentWork() {
     } else if (restart_) {
       supervisor_.announceRestart(*supervisor_.find(restart_->service));
       restart_.reset();
+    } else if (const auto exit = supervisor_.nextExit()) {
+      if (const Service* service = supervisor_.reap(*exit)) beginRestart(*service);
     } else {
       const auto killAt = supervisor_.awaitKills();
-      const auto exit = supervisor_.isInGracePeriod() ? std::nullopt : platform_.nextExit();
-      if (!exit && !killAt) restartsInARow_ = 0;
-      if (!exit) return killAt;
-      if (const Service* service = supervisor_.reap(*exit)) beginRestart(*service);
+      if (!killAt) restartsInARow_ = 0;
+      return killAt;
     }
   }
   return std::nullopt;

@@ -80,6 +80,8 @@ class Platform {
   /// The new process leads a process group.
   virtual Expected<Pid> spawn(const Launch& launch) = 0;
   virtual void signalGroup(Pid leader, Signal signal) = 0;
+  /// Whether a leader that `nextExit` has just given has left processes of its service behind.
+  virtual bool hasSurvivors(Pid /*leader*/) { return false; }
   /// A process that has ended, if there is one. Its id stays reserved until the next call.
   virtual std::optional<Exit> nextExit() = 0;
 

@@ -10,6 +10,7 @@ using namespace std::chrono_literals;
 constexpr std::chrono::seconds kShortestRestartAfterFailure = 5s;
 constexpr Duration kGentleKillGrace = 200ms;
 constexpr Duration kKillPatience = 2200ms;
+constexpr Duration kSurvivorsPollInterval = 5ms;
 
 /// A shortage that may pass, as opposed to something wrong with the service.
 bool isTransient(const Error& error) {
@@ -280,10 +281,15 @@ void Supervisor::stopAwaitingKill(Service& service) {
   if (std::exchange(service.killPending, false)) --inGracePeriod_;
 }
 
-std::optional<Instant> Supervisor::awaitKills() {
+std::optional<Instant> Supervisor::awaitKills() const {
+  if (outlived_) return platform_.now() + kSurvivorsPollInterval;
+  return dying_.empty() ? std::nullopt : std::optional(dying_.begin()->first.first);
+}
+
+void Supervisor::expireKills() {
   while (!dying_.empty()) {
     Service& service = *dying_.begin()->second;
-    if (platform_.now() < *service.killDeadline) return service.killDeadline;
+    if (platform_.now() < *service.killDeadline) return;
 
     const bool wasAsked = service.killPending;
     stopAwaitingKill(service);
@@ -294,7 +300,33 @@ std::optional<Instant> Supervisor::awaitKills() {
                    " has not died of SIGKILL yet; going on without it");
     }
   }
-  return std::nullopt;
+}
+
+bool Supervisor::killsGroupAtExit(const Service& service) const {
+  return !service.oneshot || service.restartRequested || service.killDeadline ||
+         dialect_.killsOneshotChildren();
+}
+
+std::optional<Exit> Supervisor::nextExit() {
+  if (!outlived_) {
+    // Reaping the leader of a gentle_kill group would cut the group's time short.
+    if (inGracePeriod_ > 0) expireKills();
+    if (inGracePeriod_ > 0) return std::nullopt;
+    outlived_ = platform_.nextExit();
+    if (!outlived_) {
+      expireKills();
+      return std::nullopt;
+    }
+    survivorsDeadline_ = platform_.now() + kKillPatience;
+  }
+  const Service* service = findByPid(outlived_->pid);
+  if (service && killsGroupAtExit(*service) && platform_.hasSurvivors(outlived_->pid)) {
+    platform_.signalGroup(outlived_->pid, Signal::Kill);
+    if (platform_.now() < survivorsDeadline_) return std::nullopt;
+    journal_.log(LogLevel::Error, "a process of service ", quote(service->name),
+                 " has not died of SIGKILL yet; going on without it");
+  }
+  return std::exchange(outlived_, std::nullopt);
 }
 
 Service* Supervisor::reap(const Exit& exit) {
@@ -307,10 +339,7 @@ Service* Supervisor::reap(const Exit& exit) {
   }
   const Journal::Cause cause(journal_, service.cause);
 
-  if (!service.oneshot || service.restartRequested || service.killDeadline ||
-      dialect_.killsOneshotChildren()) {
-    platform_.signalGroup(exit.pid, Signal::Kill);
-  }
+  if (killsGroupAtExit(service)) platform_.signalGroup(exit.pid, Signal::Kill);
   stopAwaitingKill(service);
   service.pid.reset();
   service.lastExitSucceeded = exit.how.succeeded();

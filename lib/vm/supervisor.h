@@ -64,6 +64,9 @@ class Supervisor {
   /// The APEXes are loaded, so updatable services may run.
   void releaseUpdatable();
 
+  /// A process that is ready to be reaped. One whose group is being killed is ready once the rest
+  /// of that has ended too.
+  std::optional<Exit> nextExit();
   /// Returns the service if it is to be restarted. The caller then runs its onrestart commands,
   /// and calls `announceRestart`.
   Service* reap(const Exit& exit);
@@ -71,10 +74,7 @@ class Supervisor {
 
   /// Android's init waits for each process that it kills, and does nothing else meanwhile. Returns
   /// when to ask again if such a wait is still on.
-  std::optional<Instant> awaitKills();
-
-  /// Whether a gentle_kill group still has time to end. Reaping its leader would cut that short.
-  bool isInGracePeriod() const { return inGracePeriod_ > 0; }
+  std::optional<Instant> awaitKills() const;
 
   /// Restarts and times out what is due.
   void runTimers();
@@ -94,6 +94,8 @@ class Supervisor {
   void kill(Service& service);
   void signalAndAwait(Service& service, Signal signal);
   void stopAwaitingKill(Service& service);
+  void expireKills();
+  bool killsGroupAtExit(const Service& service) const;
   void countCrash(Service& service);
   void crashedTooOften(const Service& service, const std::string& when);
   void announce(const Service& service, std::string_view state);
@@ -112,7 +114,9 @@ class Supervisor {
   StringMap<std::map<uint64_t, Service*>> byClass_;
   std::map<std::pair<Instant, uint64_t>, Service*> timers_;
   std::map<std::pair<Instant, uint64_t>, Service*> dying_;
-  size_t inGracePeriod_ = 0;  ///< Of those.
+  size_t inGracePeriod_ = 0;      ///< Of those.
+  std::optional<Exit> outlived_;  ///< A leader whose group is still dying.
+  Instant survivorsDeadline_;
   std::vector<std::string> heldBack_;
   std::unordered_set<std::string> heldBackNames_;
   std::vector<property::Setting> exports_;

@@ -1,5 +1,6 @@
 #include "android/fixtures.h"
 #include "cgroups/task_profiles.h"
+#include "language/service_config.h"
 
 namespace rc::test {
 namespace {
@@ -21,6 +22,9 @@ stop escaper
 poll test ! -e /proc/"$(getprop escaped)"
 poll test ! -e $group
 )sh";
+
+constexpr std::string_view kReaderWithDepth =
+    "/dev/cgroup_info/cgroup.rc ACgroupController_getMaxActivationDepth";
 
 }  // namespace
 
@@ -69,12 +73,96 @@ TEST_CASE("the JSON files may have comments and last commas but no endless nesti
   CHECK(warnings == Strings{"/vendor/etc/cgroups.json is ignored: it is nested more than 64 deep"});
 }
 
-TEST_CASE("on a kernel stopping a service kills a child that left its process group") {
+TEST_CASE("the image's libraries say what cgroup.rc is to hold") {
+  using Records = cgroups::Release::Records;
+  const Scratch root;
+  const auto recordsAt = [&](int api) { return cgroups::Release::of(imageIn(root, api)).records; };
+  CHECK(recordsAt(35) == Records::Plain);
+  CHECK(recordsAt(36) == Records::None);
+  root.write("system/lib/libcgrouprc.so", "/dev/cgroup_info/cgroup.rc");
+  CHECK(recordsAt(35) == Records::Plain);
+  root.write("system/lib/libcgrouprc.so", kReaderWithDepth);
+  CHECK(recordsAt(35) == Records::WithDepth);
+  root.write("system/lib64/libcgrouprc.so", "ACgroupController_getMaxActivationDepth");
+  CHECK(recordsAt(35) == Records::None);
+  CHECK(!cgroups::Release::of(imageIn(root, 35)).isolatesApps);
+
+  root.write("system/etc/cgroups.json", R"({"Cgroups": [
+    {"Controller": "cpu", "Path": "/dev/a", "Optional": true, "MaxActivationDepth": 3}]})");
+  const std::string bytes =
+      cgroups::Hierarchies::read(imageIn(root), "", failOnWarning).describe(Records::WithDepth);
+  REQUIRE(bytes.size() == 8 + 60);
+  CHECK(bytes.substr(8, 16) == std::string("\1\0\0\0\4\0\0\0\3\0\0\0cpu\0", 16));
+  CHECK(bytes.substr(36, 7) == std::string("/dev/a\0", 7));
+}
+
+TEST_CASE("from API 33 a writepid to a stock cgroup is a task profile") {
+  const auto processAt = [](int api) {
+    const std::vector<std::string_view> words = {"writepid", "/dev/stune/top-app/tasks", "/pid"};
+    language::ServiceConfig config;
+    REQUIRE(config.apply(language::Op::Writepid, {words, {}}, {api}));
+    return config.process;
+  };
+  CHECK(processAt(32).pidFiles.size() == 2);
+  CHECK(processAt(33).pidFiles == Strings{"/pid"});
+  CHECK(processAt(33).taskProfiles == Strings{"MaxPerformance"});
+}
+
+TEST_CASE("on a kernel Android 15's system server can make groups that go with zygote") {
+  const Guest guest(R"(
+service zygote /system/bin/sleep 1000
+    disabled
+service app /system/bin/sleep 1000
+    user 10001
+    disabled
+service system_server /system/bin/sh /mover.sh
+    user system
+    group system
+    oneshot
+    disabled
+)");
+  guest.write("/system/build.prop", "ro.build.version.sdk=35\n");
+  guest.write("/system/lib64/libcgrouprc.so", kReaderWithDepth);
+  guest.write("/system/lib64/libprocessgroup.so", "%s/system/uid_%u");
+  guest.write("/system/etc/cgroups.json", R"({"Cgroups2": {
+    "Path": "/sys/fs/cgroup", "Mode": "0775", "UID": "system", "GID": "system", "Controllers": [
+      {"Controller": "memory", "Path": ".", "NeedsActivation": true, "MaxActivationDepth": 2},
+      {"Controller": "pids", "Path": ".", "NeedsActivation": true}]}})");
+  guest.write("/mover.sh", R"sh(group=/sys/fs/cgroup/apps/uid_99000/pid_1
+mkdir -p $group && getprop init.svc_debug_pid.app >$group/cgroup.procs && setprop moved 1)sh");
+  guest.drive(R"sh(cd /sys/fs/cgroup
+start zygote; start app; app=$(getprop init.svc_debug_pid.app)
+poll grep -q apps/uid_10001/pid_ /proc/$app/cgroup
+stat -c '%a %u %g' cgroup.procs apps/cgroup.procs system/uid_0/pid_$$/cgroup.freeze
+cat apps/cgroup.subtree_control system/uid_0/cgroup.subtree_control
+wc -c </dev/cgroup_info/cgroup.rc
+start system_server; await moved 1; cat /proc/$app/cgroup
+mkdir -p apps/uid_10002/pid_1
+stop zygote; poll test ! -e apps/uid_10002
+ls -d1 apps/uid_*/pid_* | sed "s/_$app$/_APP/")sh");
+  expectOutput(guest, {"775 1000 1000", "775 1000 1000", "775 1000 1000", "memory pids", "pids",
+                       cat(8 + 3 * 60), "0::/apps/uid_99000/pid_1", "apps/uid_10001/pid_APP",
+                       "apps/uid_99000/pid_1"});
+}
+
+TEST_CASE("on a kernel stopping a service kills and awaits a child that left its process group") {
   const Guest guest(kEscaper);
-  guest.drive(
-      cat("root=/dev/cgroup2", kStopEscaper, "cd $root/uid_0/pid_$$; cat memory.max memory.low"),
-      "  memcg.limit_in_bytes 67108864\n  memcg.soft_limit_in_bytes 8388608");
-  expectOutput(guest, {"1", "67108864", "8388608"});
+  // A process that the version 1 freezer holds does not die until it is thawed.
+  guest.drive(cat("root=/dev/cgroup2", kStopEscaper, R"sh(
+cd $root/uid_0/pid_$$; cat memory.max memory.low
+mkdir /dev/freezer; mount -t cgroup -o freezer none /dev/freezer; cd /dev/freezer; mkdir held
+setprop escaped ""; start escaper; poll has_escaped
+getprop escaped >held/cgroup.procs; echo FROZEN >held/freezer.state
+poll grep -q FROZEN held/freezer.state
+now() { cut -d' ' -f1 /proc/uptime | tr -d .; }
+began=$(now); stop escaper; await init.svc.escaper stopped
+[ $(($(now) - began)) -ge 220 ] && echo waited
+echo THAWED >held/freezer.state; poll test ! -e /proc/"$(getprop escaped)")sh"),
+              "  memcg.limit_in_bytes 67108864\n  memcg.soft_limit_in_bytes 8388608");
+  const std::string console = expectOutput(guest, {"1", "67108864", "8388608", "waited"});
+  const std::string_view gaveUp = "a process of service 'escaper' has not died";
+  CHECK_CONTAINS(console, gaveUp);
+  CHECK(console.find(gaveUp) == console.rfind(gaveUp));
 }
 
 TEST_CASE("on a kernel Android 11's cgroups are mounted and profiles and limits apply") {
@@ -102,7 +190,7 @@ cd /dev/memcg/apps/uid_0/pid_$$ 2>/dev/null && cat memory.limit_in_bytes memory.
               "  memcg.limit_property limit\n"
               "  memcg.swappiness 7");
   const std::string console = guest.boot();
-  Strings expected = {"1", "750 1000 1001", "644 0 0", ":cpu:/low", "52", "40000000"};
+  Strings expected = {"1", "555 0 0", "644 0 0", ":cpu:/low", "52", "40000000"};
   // Debian 13's kernel has the memory controller only in version 2.
   if (contains(console, "Unknown subsys name 'memory'")) {
     CHECK_CONTAINS(console, "there is no memory cgroup for its memcg options");

@@ -2,6 +2,7 @@
 
 #include <cctype>
 
+#include "language/service_config.h"
 #include "lint/rules/common.h"
 
 namespace rc::lint::rules {
@@ -164,18 +165,12 @@ constexpr Rule kMountOptionsDropped{
 
 void checkWritepid(const Project& project, Reporter& report) {
   if (project.api() < language::keywordOf(Op::TaskProfiles).firstApi()) return;
-  constexpr std::pair<std::string_view, std::string_view> kProfiles[] = {
-      {"/dev/blkio/background/tasks", "LowIoPriority"},
-      {"/dev/cpuset/camera-daemon/tasks", "CameraServiceCapacity"},
-      {"/dev/cpuset/foreground/tasks", "ProcessCapacityHigh"},
-      {"/dev/cpuset/system-background/tasks", "ServiceCapacityLow"},
-  };
   for (const Line& line : project.index().lines(Op::Writepid)) {
     for (size_t word = 1; word < line.size(); ++word) {
       if (!isOneOf(baseName(line[word]), {"tasks", "cgroup.procs"})) continue;
-      const auto* known = std::ranges::find(kProfiles, line[word], [](auto& p) { return p.first; });
+      const std::string_view profile = language::taskProfileFor(line[word], project.dialect());
       report(line.at(word), "this ties the service to one kernel's cgroups: use 'task_profiles",
-             known == std::end(kProfiles) ? "" : cat(' ', known->second), '\'');
+             profile.empty() ? "" : cat(' ', profile), '\'');
     }
   }
 }
