@@ -35,6 +35,7 @@ rc_library(linux
     sockets.cpp
     stages.cpp
     status_socket.cpp
+    storage_commands.cpp
     usb_watch.cpp
   USES support property language image vm scenario selinux ueventd storage cgroups
   LINKS dep::cap dep::llvm dep::protozero)

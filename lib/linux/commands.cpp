@@ -164,7 +164,6 @@ Expected<void> perform(Op op, const Arguments& arguments, Habitat habitat,
     case Op::RemountUserdata: return lacks("userspace reboot");
     case Op::VerityLoadState:
     case Op::VerityUpdateState: return lacks("verified boot");
-    case Op::Setusercryptopolicies: return lacks("fscrypt policies");
     case Op::Device: return lacks("device rules outside ueventd.rc");
     default: return fail(quote(arguments[0]), " is not a command for the kernel");
   }

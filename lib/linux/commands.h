@@ -3,7 +3,6 @@
 #include "language/keywords.h"
 #include "language/operands.h"
 #include "linux/habitat.h"
-#include "property/store.h"
 #include "selinux/labels.h"
 #include "support/expected.h"
 
@@ -15,9 +14,5 @@ Expected<void> perform(language::Op op, const language::Arguments& arguments, Ha
 
 /// The failure of something that Android's init does and this one does not.
 Failure unsupported(std::string_view what, std::string_view lacking);
-
-inline bool usesFileEncryption(const property::Store& properties) {
-  return properties.get("ro.crypto.type") == "file";
-}
 
 }  // namespace rc::os

@@ -1,5 +1,7 @@
 #include "linux/device.h"
 
+#include <algorithm>
+
 #include "linux/commands.h"
 #include "linux/first_stage.h"
 #include "linux/flattened_apexes.h"
@@ -8,13 +10,14 @@
 #include "linux/slow_commands.h"
 #include "property/paths.h"
 #include "selinux/security.h"
+#include "storage/boot_message.h"
+#include "storage/file_encryption.h"
 #include "support/paths.h"
 
 namespace rc::os {
 namespace {
 
 using language::Op;
-using Kind = language::Operand::Kind;
 
 Expected<void> changePolicy(Op op, const language::Arguments& arguments) {
   if (op == Op::Setcon) return selinux::setOwnContext(arguments.text(1));
@@ -49,6 +52,7 @@ std::vector<property::Setting> Device::begin(const image::Image& image,
   if (stockFirstStageStart()) labelFirstStageFiles(labels_, warn_);
   dropFirstStageMounts();
   hardenKernel(api_, warn_);
+  storage::startKeySession({api_});
   std::vector<property::Setting> facts = describeMachine(api_, properties);
   if (auto found = api_ >= 26 ? usb_.start() : std::nullopt) facts.push_back(std::move(*found));
 
@@ -67,11 +71,24 @@ Expected<std::optional<vm::ErrandId>> Device::delegate(const vm::Errand& errand)
   if (asVendor && errand.op == Op::Setprop) {
     RC_TRY(checkVendorSetting({errand.arguments.text(1), errand.arguments.text(2)}));
   } else if (asVendor && errand.op != Op::Wait) {
-    RC_TRY(assign(id, errands_.askVendorInit(errand.op, errand.arguments)));
+    RC_TRY(assign(
+        id, errands_.askVendorInit(errand, encryptionFor(errand, habitat_, api_, *properties_))));
   } else if (const auto work = slowPartOf(errand, habitat_, api_, *properties_, labels_)) {
     RC_TRY(assign(id, errands_.fork(work)));
   }
   return id;
+}
+
+std::optional<vm::ErrandReport> Device::collect(vm::ErrandId id) {
+  auto report = errands_.collect(id);
+  if (!report || report->recoveryOptions.empty() || habitat_ != Habitat::Machine) return report;
+  // Recovery would not know what to do without the message, so the boot then goes on.
+  const auto message = storage::BootMessage::forRecovery(report->recoveryOptions);
+  const property::Setting reboot{"sys.powerctl", "reboot,recovery"};
+  if (attempt(storage::leaveMessage(message, *properties_), warn_) &&
+      std::ranges::count(report->settings, reboot) == 0)
+    report->settings.push_back(reboot);
+  return report;
 }
 
 Expected<void> Device::perform(Op op, const language::Arguments& arguments) {
@@ -87,13 +104,14 @@ Expected<void> Device::perform(Op op, const language::Arguments& arguments) {
     case Op::Setcon:
     case Op::Setenforce:
     case Op::Setsebool: return hasPolicy_ ? changePolicy(op, arguments) : Expected<void>();
-    default: RC_TRY(os::perform(op, arguments, habitat_, labels_));
+    default: return os::perform(op, arguments, habitat_, labels_);
   }
-  if (op == Op::Mkdir && usesFileEncryption(*properties_) &&
-      arguments.get<language::Encryption>(Kind::Type) > language::Encryption::Attempt) {
-    return unsupported("encrypting the directory", "fscrypt policies");
-  }
-  return {};
+}
+
+void Device::beginShutdown(const vm::Outcome& goal) {
+  const auto message = storage::BootMessage::forPowerCommand(goal.reason, {api_}, *properties_);
+  if (message && habitat_ == Habitat::Machine)
+    attempt(storage::leaveMessage(*message, *properties_), warn_);
 }
 
 bool Device::hasAppeared(const std::string& path) {

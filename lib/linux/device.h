@@ -30,12 +30,15 @@ class Device {
   /// Null except on a machine.
   cgroups::ServiceGroups* groups() { return groups_ ? &*groups_ : nullptr; }
   const MountNamespaces& namespaces() const { return namespaces_; }
-  Errands& errands() { return errands_; }
   UsbWatch& usb() { return usb_; }
 
   Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand);
+  std::optional<vm::ErrandReport> collect(vm::ErrandId id);
   Expected<void> perform(language::Op op, const language::Arguments& arguments);
   bool hasAppeared(const std::string& path);
+
+  /// Tells the bootloader where the reboot is to lead.
+  void beginShutdown(const vm::Outcome& goal);
 
   /// Whether the policy, which must be there, lets a process in `context` make a setting.
   property::SetResult checkPolicy(const property::Setting& setting, const std::string& context);

@@ -49,6 +49,7 @@ void sendReport(const vm::ErrandReport& report) {
   appendField(message, report.result ? "" : cat(report.result.error().code));
   appendField(message, report.result ? "" : report.result.error().message);
   appendField(message, cat(static_cast<int>(report.encryption)));
+  appendField(message, report.recoveryOptions);
   for (const property::Setting& setting : report.settings) {
     appendField(message, setting.name);
     appendField(message, setting.value);
@@ -58,12 +59,13 @@ void sendReport(const vm::ErrandReport& report) {
 
 vm::ErrandReport readReport(std::string_view message) {
   const Fields fields = fieldsOf(message);
-  if (fields.size() < 3) return {fail("the process that was doing it has died")};
+  if (fields.size() < 4) return {fail("the process that was doing it has died")};
   vm::ErrandReport report;
   if (const auto code = parseInt(fields[0]))
     report.result = Failure(Error{cat(fields[1]), static_cast<int>(*code)});
   report.encryption = static_cast<vm::DataEncryption>(parseInt(fields[2]).value_or(0));
-  for (size_t i = 3; i + 1 < fields.size(); i += 2)
+  report.recoveryOptions = fields[3];
+  for (size_t i = 4; i + 1 < fields.size(); i += 2)
     report.settings.push_back({cat(fields[i]), cat(fields[i + 1])});
   return report;
 }
@@ -108,13 +110,16 @@ Expected<vm::ErrandId> Errands::fork(const Work& work, std::function<void(vm::Er
   return worker.owed.emplace_back(vm::ErrandId{++lastId_});
 }
 
-Expected<vm::ErrandId> Errands::askVendorInit(language::Op op,
-                                              const language::Arguments& arguments) {
+Expected<vm::ErrandId> Errands::askVendorInit(const vm::Errand& errand,
+                                              std::optional<FileEncryption> encryption) {
+  const language::Arguments& arguments = errand.arguments;
   if (vendorInit_ == 0)
     RC_TRY(assign(vendorInit_,
                   hire([](const Warn&) { return vm::ErrandReport{becomeVendorInit()}; })));
   std::string message;
-  appendField(message, cat(static_cast<int>(op)));
+  appendField(message, cat(static_cast<int>(errand.op)));
+  appendField(message, encryption ? cat(encryption->api) : "");
+  appendField(message, encryption ? cat(encryption->firstApi) : "");
   appendField(message, {reinterpret_cast<const char*>(arguments.operands().data()),
                         arguments.operands().size_bytes()});
   for (const std::string_view word : arguments.words()) appendField(message, word);
@@ -170,11 +175,18 @@ int vendorInitMain() {
   while (true) {
     const std::string message = receivePacket(kChannel);
     const Fields fields = fieldsOf(message);
-    if (fields.size() < 2) return 0;
-    std::vector<language::Operand> operands(fields[1].size() / sizeof(language::Operand));
-    fields[1].copy(reinterpret_cast<char*>(operands.data()), std::span(operands).size_bytes());
-    const auto op = static_cast<language::Op>(parseInt(fields[0]).value_or(0));
-    sendReport({perform(op, {std::span(fields).subspan(2), operands}, Habitat::Machine, labels)});
+    if (fields.size() < 4) return 0;
+    const auto number = [&](size_t i) { return static_cast<int>(parseInt(fields[i]).value_or(0)); };
+    std::vector<language::Operand> operands(fields[3].size() / sizeof(language::Operand));
+    fields[3].copy(reinterpret_cast<char*>(operands.data()), std::span(operands).size_bytes());
+    const language::Arguments arguments{std::span(fields).subspan(4), operands};
+    if (fields[1].empty()) {
+      const auto op = static_cast<language::Op>(number(0));
+      sendReport({perform(op, arguments, Habitat::Machine, labels)});
+    } else {
+      sendReport(
+          makeEncryptedDirectory(arguments, {number(1), number(2)}, Habitat::Machine, labels));
+    }
   }
 }
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "linux/log.h"
+#include "linux/storage_commands.h"
 #include "support/event_loop.h"
 #include "support/warn.h"
 #include "vm/platform.h"
@@ -21,7 +22,8 @@ class Errands {
   Expected<vm::ErrandId> fork(const Work& work, std::function<void(vm::ErrandReport)> then = {});
 
   /// Has a command carried out in the vendor_init domain, by a helper that stays.
-  Expected<vm::ErrandId> askVendorInit(language::Op op, const language::Arguments& arguments);
+  Expected<vm::ErrandId> askVendorInit(const vm::Errand& errand,
+                                       std::optional<FileEncryption> encryption);
   /// The next such command gets a new helper, which is in init's mount namespace of that time.
   void retireVendorInit();
 

@@ -9,6 +9,7 @@
 #include "linux/mounts.h"
 #include "storage/mount_table.h"
 #include "storage/mounting.h"
+#include "storage/shortfalls.h"
 #include "support/event_loop.h"
 #include "support/paths.h"
 #include "ueventd/devices.h"
@@ -20,6 +21,8 @@ namespace {
 constexpr Duration kDiskPatience = std::chrono::seconds(10);
 constexpr int kDiskPollMilliseconds = 100;
 constexpr uint64_t kEventBufferBytes = uint64_t{16} << 20;
+/// The image's level is in /system. This is the one that brought first_stage_mount.
+constexpr storage::Level kFirstStageLevel{29};
 
 /// A ramdisk that serves several kernels has a directory for each, such as 6.1 or 6.1-gki.
 void loadModules(const Warn& warn) {
@@ -71,6 +74,13 @@ Expected<void> findDisks(std::span<const storage::Alternatives> wanted,
   return {};
 }
 
+Expected<void> mountEarly(storage::Alternatives entries, const storage::Context& context) {
+  for (const storage::Entry& entry : entries)
+    RC_TRY(storage::checkMountable(entry, context.level, storage::FirstStage::Own));
+  RC_TRY(storage::mountOne(entries, context));
+  return {};
+}
+
 Expected<void> switchRoot(const std::string& root) {
   for (const storage::Mount& mount : storage::mountTable()) {
     const std::string& point = mount.point;
@@ -96,18 +106,19 @@ Expected<bool> mountFirstStage(const property::Store& properties, const Warn& wa
   RC_TRY(fstab);
   for (storage::Entry& entry : *fstab) {
     if (entry.mountPoint == "/") entry.mountPoint = "/system";
-    if (entry.has("formattable")) entry.managerFlags.emplace("nofail", "");
   }
-  auto wanted = storage::entriesFor(*fstab, storage::Phase::FirstStage);
+  const storage::Context context{kFirstStageLevel, properties, warn};
+  auto wanted = storage::entriesFor(*fstab, storage::Phase::FirstStage, context.level);
   RC_TRY(findDisks(wanted, properties, warn));
 
   const auto isSystem = [](storage::Alternatives each) { return each[0].mountPoint == "/system"; };
   std::stable_partition(wanted.begin(), wanted.end(), isSystem);
   bool switched = false;
   for (const storage::Alternatives entries : wanted) {
-    const auto mounted = storage::mountOne(entries, warn);
-    RC_TRY(mounted);
-    if (!*mounted || !isSystem(entries)) continue;
+    const auto mounted = mountEarly(entries, context);
+    // The second stage formats what is blank.
+    if (!entries.front().mayFail() && !entries.front().has("formattable")) RC_TRY(mounted);
+    if (!attempt(mounted, warn) || !isSystem(entries)) continue;
     RC_TRY(switchRoot("/system"));
     switched = true;
   }

@@ -37,6 +37,8 @@ class Kernel final : public vm::Platform {
     return device_.checkVendorTrigger(property);
   }
 
+  void beginShutdown(const vm::Outcome& goal) override { device_.beginShutdown(goal); }
+
   Instant now() override { return EventLoop::now(); }
   std::chrono::seconds unixTime() override;
   void idle(vm::Machine& machine, Instant deadline) override;
@@ -51,9 +53,7 @@ class Kernel final : public vm::Platform {
   Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand) override {
     return device_.delegate(errand);
   }
-  std::optional<vm::ErrandReport> collect(vm::ErrandId id) override {
-    return device_.errands().collect(id);
-  }
+  std::optional<vm::ErrandReport> collect(vm::ErrandId id) override { return device_.collect(id); }
   Expected<void> perform(language::Op op, const language::Arguments& arguments) override;
   Expected<vm::DataEncryption> mountAll(std::string_view fstab,
                                         const language::Arguments& arguments,

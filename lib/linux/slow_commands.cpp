@@ -1,12 +1,10 @@
 #include "linux/slow_commands.h"
 
-#include <algorithm>
 #include <cstdlib>
 
 #include "linux/commands.h"
 #include "linux/file_commands.h"
-#include "storage/mount_table.h"
-#include "storage/mounting.h"
+#include "linux/storage_commands.h"
 #include "storage/swap.h"
 #include "support/files.h"
 #include "support/paths.h"
@@ -17,7 +15,6 @@ namespace rc::os {
 namespace {
 
 using language::Op;
-using Kind = language::Operand::Kind;
 namespace flag = language::flag;
 
 constexpr const char* kLinkerConfigPrograms[] = {"/apex/com.android.runtime/bin/linkerconfig",
@@ -31,17 +28,19 @@ struct SlowCommand {
   const selinux::Labels& labels;
   const Warn& warn;
   const language::Arguments& arguments = errand.arguments;
+  storage::Context disks{storage::Level::of(api, properties), properties, warn};
 
   vm::ErrandReport run() const {
     ::clearenv();
     for (const property::Setting& variable : errand.exports)
       ::setenv(variable.name.c_str(), variable.value.c_str(), 1);
     switch (errand.op) {
-      case Op::MountAll: return mountAll();
-      case Op::UmountAll: return {withFstab(storage::unmountAll)};
-      case Op::SwaponAll: return {withFstab(storage::swapOnAll)};
-      case Op::Installkey: return installKey();
-      case Op::InitUser0: return askVold("init_user0");
+      case Op::MountAll: return mountAllCommand(arguments, habitat, disks);
+      case Op::UmountAll:
+      case Op::SwaponAll: return {useFstab()};
+      case Op::Installkey:
+      case Op::InitUser0:
+      case Op::Setusercryptopolicies: return keyCommand(errand.op, arguments, labels, disks);
       case Op::PerformApexConfig:
       case Op::ParseApexConfigs: return {configureApexes()};
       case Op::UpdateLinkerConfig: return {configureLinker()};
@@ -49,68 +48,11 @@ struct SlowCommand {
     }
   }
 
-  Expected<void> withFstab(Expected<void> (*use)(const storage::Fstab&)) const {
+  Expected<void> useFstab() const {
     const auto fstab = storage::readFstab(arguments.text(1), properties);
     RC_TRY(fstab);
-    return use(*fstab);
-  }
-
-  vm::ErrandReport mountAll() const {
-    const Instant began = EventLoop::now();
-    const bool early = arguments.has(flag::kEarly);
-    const bool late = arguments.has(flag::kLate);
-    const bool named = arguments.get<size_t>(Kind::Number) > 0;
-    const auto fstab = storage::readFstab(named ? arguments.text(1) : "", properties);
-    if (!fstab) return {Failure(fstab.error())};
-    using storage::Phase;
-    const auto mounted = storage::mountAll(*fstab,
-                                           early  ? Phase::Early
-                                           : late ? Phase::Late
-                                                  : Phase::Both,
-                                           warn);
-
-    vm::ErrandReport report;
-    report.settings.push_back({cat("ro.boottime.init.mount_all.", early  ? "early"
-                                                                  : late ? "late"
-                                                                         : "default"),
-                               cat((EventLoop::now() - began) / std::chrono::milliseconds(1))});
-    report.result = mounted.outcome;
-    describeMounts(report.settings);
-    // The property carries what an early phase found to the late one.
-    if (mounted.fileEncryption) report.settings.push_back({"ro.crypto.type", "file"});
-    if (mounted.fileEncryption || usesFileEncryption(properties)) {
-      report.encryption = vm::DataEncryption::FileBased;
-    } else if (mounted.encryptable) {
-      report.encryption = vm::DataEncryption::Unencrypted;
-    }
-    return report;
-  }
-
-  void describeMounts(std::vector<property::Setting>& settings) const {
-    if (habitat != Habitat::Machine) return;
-    const auto mounts = storage::mountTable();
-    for (property::Setting& setting : storage::describeMounts(mounts, api)) {
-      if (properties.get(setting.name) != setting.value) settings.push_back(std::move(setting));
-    }
-    const auto data = std::ranges::find(mounts, "/data", &storage::Mount::point);
-    if (api >= 35 && data != mounts.end()) settings.push_back({"ro.fstype.data", data->type});
-  }
-
-  vm::ErrandReport installKey() const {
-    if (!usesFileEncryption(properties)) return {};
-    if (auto made = labels.makeDirectories(cat(arguments[1], "/unencrypted"), 0700); !made)
-      return {std::move(made)};
-    return askVold("enablefilecrypto");
-  }
-
-  /// Without its keys, an encrypted device is of no use.
-  vm::ErrandReport askVold(const std::string& request) const {
-    const auto done = runOnTerminal({"/system/bin/vdc", "--wait", "cryptfs", request});
-    if (done) return {};
-    vm::ErrandReport report{Failure(done.error())};
-    if (usesFileEncryption(properties) && !properties.isTrue("ro.gsid.image_running"))
-      report.settings.push_back({"sys.powerctl", "reboot,recovery"});
-    return report;
+    return errand.op == Op::UmountAll ? storage::unmountAll(*fstab)
+                                      : storage::swapOnAll(*fstab, disks.level);
   }
 
   Expected<void> makeApexData(const std::string& name) const {
@@ -139,13 +81,15 @@ struct SlowCommand {
   }
 };
 
-bool isSlow(Op op, Habitat habitat, const selinux::Labels& labels) {
-  switch (op) {
+bool isSlow(const vm::Errand& errand, Habitat habitat, const selinux::Labels& labels) {
+  switch (errand.op) {
     case Op::MountAll:
     case Op::UmountAll:
     case Op::SwaponAll: return !isSandbox(habitat);
-    case Op::RestoreconRecursive: return !labels.empty();
+    case Op::Restorecon:
+    case Op::RestoreconRecursive: return errand.arguments.has(flag::kRecursive) && !labels.empty();
     case Op::Installkey:
+    case Op::Setusercryptopolicies:
     case Op::InitUser0:
     case Op::PerformApexConfig:
     case Op::ParseApexConfigs:
@@ -158,7 +102,12 @@ bool isSlow(Op op, Habitat habitat, const selinux::Labels& labels) {
 
 Errands::Work slowPartOf(const vm::Errand& errand, Habitat habitat, int api,
                          const property::Store& properties, const selinux::Labels& labels) {
-  if (!isSlow(errand.op, habitat, labels)) return {};
+  if (const auto encryption = encryptionFor(errand, habitat, api, properties)) {
+    return [&, encryption, habitat](const Warn&) {
+      return makeEncryptedDirectory(errand.arguments, *encryption, habitat, labels);
+    };
+  }
+  if (!isSlow(errand, habitat, labels)) return {};
   return [&, habitat, api](const Warn& warn) {
     return SlowCommand{errand, habitat, api, properties, labels, warn}.run();
   };

@@ -26,6 +26,7 @@ class WrappingPlatform : public vm::Platform {
   Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand) override {
     return world_.delegate(errand);
   }
+  void beginShutdown(const vm::Outcome& goal) override { world_.beginShutdown(goal); }
   std::optional<vm::ErrandReport> collect(vm::ErrandId id) override { return world_.collect(id); }
   Expected<void> perform(language::Op op, const language::Arguments& arguments) override {
     return world_.perform(op, arguments);

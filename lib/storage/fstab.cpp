@@ -47,6 +47,17 @@ Expected<void> selectSlot(Entry& entry, std::string_view suffix) {
 
 }  // namespace
 
+std::optional<std::string_view> Entry::diskKeyPlace() const {
+  for (const char* flag : {"encryptable", "forceencrypt", "forcefdeorfbe"}) {
+    if (has(flag)) return value(flag);
+  }
+  return std::nullopt;
+}
+
+int64_t Entry::length() const {
+  return parseInt(value("length"), INT64_MIN, INT64_MAX).value_or(0);
+}
+
 Expected<Fstab> parseFstab(std::string_view text, std::string_view path,
                            std::string_view slotSuffix) {
   Fstab fstab;
@@ -55,7 +66,7 @@ Expected<Fstab> parseFstab(std::string_view text, std::string_view path,
     ++number;
     const auto words = fields(line);
     if (words.empty() || words.front().starts_with('#')) continue;
-    Entry& entry = fstab.emplace_back(Entry{cat(printable(path), ':', number)});
+    Entry& entry = fstab.emplace_back(Entry{cat(printable(path), ':', number), number});
     if (words.size() < 5) {
       return fail(entry.place, ": expected DEVICE MOUNT_POINT TYPE OPTIONS FLAGS, not ",
                   quote(line));
@@ -86,15 +97,22 @@ std::set<std::string> controllersIn(const Fstab& fstab) {
   return controllers;
 }
 
-Expected<std::string> findFstab(const property::Store& properties) {
+std::vector<std::string> fstabPlaces(const property::Store& properties) {
+  std::vector<std::string> places;
   for (const char* name :
        {"ro.boot.fstab_suffix", "ro.boot.hardware", "ro.boot.hardware.platform"}) {
     if (properties.get(name).empty()) continue;
     for (const char* directory : {"/odm/etc", "/vendor/etc", "/system/etc",
                                   "/first_stage_ramdisk/system/etc", "", "/first_stage_ramdisk"}) {
-      std::string path = cat(directory, "/fstab.", properties.get(name));
-      if (exists(path)) return path;
+      places.push_back(cat(directory, "/fstab.", properties.get(name)));
     }
+  }
+  return places;
+}
+
+Expected<std::string> findFstab(const property::Store& properties) {
+  for (const std::string& path : fstabPlaces(properties)) {
+    if (exists(path)) return path;
   }
   return fail("there is no fstab for the hardware ", quote(properties.get("ro.boot.hardware")));
 }

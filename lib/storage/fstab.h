@@ -19,13 +19,25 @@ struct Entry {
     return found == managerFlags.end() ? std::string_view() : found->second;
   }
 
+  bool holdsFileSystem() const { return type != "swap" && type != "emmc" && type != "mtd"; }
+  bool isForInit() const { return !has("voldmanaged") && !has("recoveryonly"); }
+  bool mayFail() const { return has("nofail") || has("no_fail"); }
+  bool encryptsFiles() const { return has("fileencryption") || has("forcefdeorfbe"); }
+  bool encryptsMetadata() const { return encryptsFiles() && !value("keydirectory").empty(); }
+  /// With full-disk encryption, where its key is: a device, or "footer".
+  std::optional<std::string_view> diskKeyPlace() const;
+  /// Of the file system, in bytes. 0 if it fills the device.
+  int64_t length() const;
+
   std::string place;  ///< PATH:LINE
+  size_t line = 0;
   std::string device;
   std::string mountPoint;
   std::string type;
   unsigned long mountFlags = 0;
   std::string options;  ///< For the file system.
-  std::map<std::string, std::string, std::less<>> managerFlags;
+  std::multimap<std::string, std::string, std::less<>> managerFlags;
+  bool holdsCheckpoint = false;  ///< f2fs is to keep its present state until vold lets it go.
 };
 
 using Fstab = std::vector<Entry>;
@@ -37,7 +49,8 @@ Expected<Fstab> parseFstab(std::string_view text, std::string_view path,
 /// The controllers that devices such as /dev/block/platform/CONTROLLER/by-name/NAME name.
 std::set<std::string> controllersIn(const Fstab& fstab);
 
-/// The device's own fstab, by its hardware's name.
+/// Where the device's own fstab may be, by its hardware's name. The first that exists is the one.
+std::vector<std::string> fstabPlaces(const property::Store& properties);
 Expected<std::string> findFstab(const property::Store& properties);
 
 /// An empty `path` means the device's own.

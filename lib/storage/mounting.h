@@ -3,35 +3,36 @@
 #include <span>
 
 #include "storage/fstab.h"
+#include "storage/level.h"
 #include "support/warn.h"
 
 /// These wait for devices and for programs, so init's loop leaves them to another process.
 namespace rc::storage {
 
-enum class Phase { FirstStage, Early, Late, Both };
+/// What the work on disks depends on.
+struct Context {
+  Level level;
+  const property::Store& properties;
+  const Warn& warn;
+};
 
 /// The entries of one mount point. The first that works is the one.
 using Alternatives = std::span<const Entry>;
 
+enum class Phase { FirstStage, Early, Late, Both };
+
 /// What is to be mounted in a phase, in order.
-std::vector<Alternatives> entriesFor(const Fstab& fstab, Phase phase);
+std::vector<Alternatives> entriesFor(const Fstab& fstab, Phase phase, const Level& level);
 
-/// Returns the entry that was mounted, which is none if all have failed and may. It waits for no
-/// device.
-Expected<const Entry*> mountOne(Alternatives alternatives, const Warn& warn);
+/// Checks, tunes and mounts the first that works, and returns it. A failure has the first one's
+/// code.
+Expected<const Entry*> mountOne(Alternatives alternatives, const Context& context);
 
-struct Mounted {
-  Expected<void> outcome;
-  bool fileEncryption = false;
-  bool encryptable = false;  ///< The user may ask for full-disk encryption.
-};
-
-/// These go on after a failure.
-Mounted mountAll(const Fstab& fstab, Phase phase, const Warn& warn);
+/// It goes on after a failure.
 Expected<void> unmountAll(const Fstab& fstab);
 
-/// Gives a device that is marked `wait` the time to appear.
-Expected<void> awaitDevice(const Entry& entry);
+/// Gives ueventd the time to make a device's node.
+Expected<void> awaitNode(const std::string& device);
 
 /// Joins failures into one, or succeeds if there are none.
 Expected<void> failIfAny(const std::vector<std::string>& problems);

@@ -57,9 +57,9 @@ Expected<void> become(const std::vector<std::string>& command,
   return failErrno("cannot execute it");
 }
 
-/// If `out` is not open, all goes to `err`.
-Expected<std::string> run(const std::vector<std::string>& command,
-                          const std::function<Expected<void>()>& prepare, Stream out, Stream err) {
+/// Returns the status of waitpid. If `out` is not open, all goes to `err`.
+Expected<int> run(const std::vector<std::string>& command,
+                  const std::function<Expected<void>()>& prepare, Stream& out, Stream& err) {
   const pid_t child = ::fork();
   if (child < 0) return failErrno("cannot fork");
   if (child == 0) {
@@ -79,7 +79,16 @@ Expected<std::string> run(const std::vector<std::string>& command,
   }
   int status = 0;
   if (::waitpid(child, &status, 0) != child) return failErrno("cannot wait for a child");
-  if (status == 0) return std::move(out.text);
+  return status;
+}
+
+Expected<int> runInto(const std::vector<std::string>& command, Stream& output) {
+  if (!output.openTerminal()) RC_TRY(output.open());
+  Stream none;
+  return run(command, {}, none, output);
+}
+
+Failure failureOf(const std::vector<std::string>& command, int status, Stream& err) {
   std::erase(err.text, '\r');
   return fail(quote(command.front()),
               WIFEXITED(status) ? cat(" ended with status ", WEXITSTATUS(status))
@@ -95,14 +104,26 @@ Expected<std::string> runToEnd(const std::vector<std::string>& command,
   Stream err;
   RC_TRY(out.open());
   RC_TRY(err.open());
-  return run(command, prepare, std::move(out), std::move(err));
+  const auto status = run(command, prepare, out, err);
+  RC_TRY(status);
+  if (*status != 0) return failureOf(command, *status, err);
+  return std::move(out.text);
 }
 
 Expected<void> runOnTerminal(const std::vector<std::string>& command) {
   Stream output;
-  if (!output.openTerminal()) RC_TRY(output.open());
-  RC_TRY(run(command, {}, {}, std::move(output)));
+  const auto status = runInto(command, output);
+  RC_TRY(status);
+  if (*status != 0) return failureOf(command, *status, output);
   return {};
+}
+
+Expected<int> statusOf(const std::vector<std::string>& command) {
+  Stream output;
+  const auto status = runInto(command, output);
+  RC_TRY(status);
+  if (!WIFEXITED(*status)) return failureOf(command, *status, output);
+  return WEXITSTATUS(*status);
 }
 
 }  // namespace rc

@@ -18,4 +18,7 @@ Expected<std::string> runToEnd(const std::vector<std::string>& command,
 /// there are any, since Android's policy lets its tools write to those and not to init's pipes.
 Expected<void> runOnTerminal(const std::vector<std::string>& command);
 
+/// The same for a program whose exit status is its answer. Only a signal makes a failure.
+Expected<int> statusOf(const std::vector<std::string>& command);
+
 }  // namespace rc

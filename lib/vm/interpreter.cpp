@@ -177,10 +177,7 @@ void Interpreter::collectErrands() {
 /// Init's own part of a command that another process has carried out.
 Expected<void> Interpreter::conclude(Op op, const Arguments& arguments, bytecode::Origin at,
                                      const ErrandReport& report) {
-  for (const property::Setting& setting : report.settings) {
-    if (properties_.store().admits(setting.name, setting.value))
-      properties_.announce(setting.name, setting.value);
-  }
+  announce({report.settings});
   if (op == Op::PerformApexConfig || op == Op::ParseApexConfigs) loadApexes(arguments, at);
   if (op != Op::MountAll) return report.result;
   if (!report.result) return afterMounting(arguments, at, Failure(report.result.error()));
@@ -282,6 +279,10 @@ Expected<void> Interpreter::execute(Op op, const Arguments& arguments, bytecode:
       adoptLoaded();
       return found ? Expected<void>() : fail("cannot read ", quote(arguments[1]));
     }
+    case Op::Mount:
+      RC_TRY(platform_.perform(op, arguments));
+      announce(newsAfterMount(arguments, dialect_));
+      return {};
     case Op::MountAll:
       return afterMounting(arguments, at,
                            platform_.mountAll(pathsOf(arguments).empty() ? "" : arguments[1],
@@ -392,20 +393,16 @@ Expected<void> Interpreter::afterMounting(const Arguments& arguments, bytecode::
     adoptLoaded();
   }
   if (!encryption) return Failure(encryption.error());
-  if (arguments.has(flag::kEarly)) return {};
-
-  const bool encrypted = *encryption == DataEncryption::FileBased;
-  if (!properties_.store().has("ro.crypto.state")) {
-    if (encrypted && !properties_.store().has("ro.crypto.type"))
-      properties_.announce("ro.crypto.type", "file");
-    const bool couldBe =
-        dialect_.api < 24 || (dialect_.api < 33 && *encryption == DataEncryption::Unencrypted);
-    properties_.announce("ro.crypto.state", encrypted ? "encrypted"
-                                            : couldBe ? "unencrypted"
-                                                      : "unsupported");
-  }
-  queue_.queueEvent("nonencrypted");
+  if (!arguments.has(flag::kEarly)) announce(newsAfterMountAll(*encryption, dialect_));
   return {};
+}
+
+void Interpreter::announce(const DataNews& news) {
+  for (const property::Setting& setting : news.settings) {
+    if (properties_.store().admits(setting.name, setting.value))
+      properties_.announce(setting.name, setting.value);
+  }
+  if (!news.event.empty()) queue_.queueEvent(std::string(news.event));
 }
 
 }  // namespace rc::vm

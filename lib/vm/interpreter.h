@@ -81,6 +81,7 @@ class Interpreter {
   Expected<void> setprop(std::string name, std::string value);
   Expected<void> afterMounting(const language::Arguments& arguments, bytecode::Origin at,
                                const Expected<DataEncryption>& encryption);
+  void announce(const DataNews& news);
   void loadApexes(const language::Arguments& arguments, bytecode::Origin at);
   void adoptLoaded();
   void adoptAction(const bytecode::LinkedAction& action);

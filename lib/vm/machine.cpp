@@ -306,6 +306,7 @@ void Machine::requestShutdown(const std::string& command, bool fatal) {
 void Machine::beginShutdown() {
   const Journal::Cause cause(journal_, goalCause_);
   journal_.log(LogLevel::Info, "shutting down: ", printable(goal_->reason));
+  platform_.beginShutdown(*goal_);
   shutdownActionsDeadline_ = platform_.now() + kShutdownActionsPatience;
   interpreter_.interrupt();
   supervisor_.releaseQueue();

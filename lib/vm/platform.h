@@ -6,6 +6,7 @@
 #include "image/image.h"
 #include "language/service_config.h"
 #include "property/rules.h"
+#include "vm/data_encryption.h"
 #include "vm/events.h"
 
 namespace rc::vm {
@@ -36,8 +37,6 @@ struct Exit {
   EventId cause = EventId::None;  ///< If the platform knows better than the supervisor does.
 };
 
-enum class DataEncryption { NotOffered, Unencrypted, FileBased };
-
 /// A command that the platform may want another process to carry out.
 struct Errand {
   language::Op op;
@@ -52,6 +51,7 @@ struct ErrandReport {
   Expected<void> result;
   std::vector<property::Setting> settings;                 ///< For init to make.
   DataEncryption encryption = DataEncryption::NotOffered;  ///< What a `mount_all` found.
+  std::string recoveryOptions;  ///< One a line, if only recovery can mend what has failed.
 };
 
 /// Everything that the machine needs from the world. The kernel is one such world, and the
@@ -70,6 +70,9 @@ class Platform {
   /// Whether the vendor's files may make a setting, and may have actions that a property triggers.
   virtual Expected<void> checkVendorSetting(const property::Setting& /*setting*/) { return {}; }
   virtual Expected<void> checkVendorTrigger(std::string_view /*property*/) { return {}; }
+
+  /// Called when an orderly shutdown begins.
+  virtual void beginShutdown(const Outcome& /*goal*/) {}
 
   virtual Instant now() = 0;
   virtual std::chrono::seconds unixTime() = 0;

@@ -39,11 +39,11 @@ d /data f2fs rw latemount
 d /data ext4 rw latemount
 z none swap defaults zramsize=1
 u auto auto defaults voldmanaged=usb:auto
-m /misc emmc defaults defaults)",
+m /boot emmc defaults first_stage_mount)",
                                               "/f", ""));
-  const auto chosen = [&](Phase phase) {
+  const auto chosen = [&](Phase phase, int api = 36) {
     Strings points;
-    for (const auto entries : storage::entriesFor(fstab, phase))
+    for (const auto entries : storage::entriesFor(fstab, phase, {api}))
       points.push_back(cat(entries[0].mountPoint, entries.size()));
     return points;
   };
@@ -51,6 +51,7 @@ m /misc emmc defaults defaults)",
   CHECK(chosen(Phase::Early) == Strings{"/cache1"});
   CHECK(chosen(Phase::Late) == Strings{"/data2"});
   CHECK(chosen(Phase::Both) == Strings{"/cache1", "/data2"});
+  CHECK(chosen(Phase::Both, 28) == Strings{"/system1", "/cache1", "/data2"});
 }
 
 TEST_CASE("an fstab names the boot disk's controller") {
@@ -186,30 +187,6 @@ grep -cE ' /(cache|data) ' /proc/mounts)");
       addPartitionedDisk(guest, "userdata", guest.scratch().path("files")));
   CHECK_CONTAINS(console, "/verified.fstab:1: 'avb' is not supported");
   CHECK_CONTAINS(console, "fstab.qemu:3: cannot mount '/dev/block/absent'");
-}
-
-TEST_CASE("on a kernel an encrypted /data has its keys made by vdc") {
-  const Guest guest(cat(kUeventdService, R"(
-on late-init
-    installkey /data
-    mount_all /fstab
-    installkey /data
-    mkdir /data/secret 0700 root root encryption=Require
-    write /dev/kmsg "${ro.crypto.state} ${ro.crypto.type}"
-    wait /data/unencrypted 0
-    init_user0
-)"));
-  guest.write("/fstab", "/dev/block/nvme0n1 /data ext4 rw wait,fileencryption=aes-256-xts\n");
-  guest.write("/system/bin/vdc",
-              "#!/system/bin/sh\necho \"vdc $*\" >/dev/kmsg\n[ $3 != init_user0 ]\n", 0755);
-  const std::string console = guest.boot("", guest.addDisk());
-  CHECK(console.find("vdc --wait cryptfs enablefilecrypto") ==
-        console.rfind("vdc --wait cryptfs e"));
-  CHECK_CONTAINS(console, "vdc --wait cryptfs enablefilecrypto");
-  CHECK_CONTAINS(console, "encrypted file");
-  CHECK_CONTAINS(console, "encrypting the directory is not supported");
-  CHECK(!contains(console, "did not appear"));
-  CHECK_CONTAINS(console, "Restarting system with command 'recovery'");
 }
 
 TEST_CASE("on a kernel the first stage makes the system partition the root") {

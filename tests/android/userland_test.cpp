@@ -70,12 +70,37 @@ printf 'ssv state 0\nset_inode_field /lost+found links_count 9\n' | debugfs -w -
 
 cd ramdisk
 mkdir debug_ramdisk dev mnt proc sys system
-cp "$1"/ramdisk/init ../root/vendor/etc/fstab.test .
+cp "$1"/ramdisk/init .
+[ -e fstab.test ] || cp ../root/vendor/etc/fstab.test .
 add_modules virtio_ring virtio virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci virtio_blk \
-  crc16 crc32c_generic mbcache jbd2 ext4 dm-mod binder_linux
+  crc16 crc32c_generic mbcache jbd2 ext4 dm-mod binder_linux ecb xts cts quota_tree quota_v2
 echo options binder_linux devices=binder,hwbinder >lib/modules/modules.options
 pack
 )sh";
+
+/// Vold keeps its keys with the software keymaster. There is no VNDK, so the vendor's libraries are
+/// found as on a device without Treble. The first stage is given /system as a plain disk.
+constexpr const char* kAddEncryption = R"sh(
+for file in system/etc/init/hwservicemanager.rc system/etc/mke2fs.conf system/etc/vintf \
+    vendor/etc/vintf vendor/lib64 $(cd "$1" && echo vendor/bin/hw/*keymaster* vendor/etc/init/*keymaster*); do
+  mkdir -p "root/${file%/*}"
+  cp -a "$1/$file" "root/$file"
+done
+sed -i /ro.treble.enabled/d root/system/build.prop
+mkdir -p root/metadata ramdisk
+cp "$1"/vendor/etc/fstab.ranchu root/vendor/etc/fstab.test
+echo /dev/block/vda /system ext4 ro wait,first_stage_mount >ramdisk/fstab.test
+grep ' /metadata ' root/vendor/etc/fstab.test >>ramdisk/fstab.test
+echo /dev/block/vdd1 u:object_r:metadata_block_device:s0 >>root/vendor/etc/selinux/vendor_file_contexts
+truncate -s 18M metadata.img
+printf 'label: gpt\nstart=2048,size=32768,name=metadata\n' | /sbin/sfdisk -q metadata.img
+)sh";
+
+constexpr const char* kVoldService = R"(
+service vold /system/bin/vold --blkid_context=u:r:blkid:s0 --fsck_context=u:r:fsck:s0 \
+    --blkid_untrusted_context=u:r:blkid_untrusted:s0 --fsck_untrusted_context=u:r:fsck_untrusted:s0
+    group root reserved_disk
+)";
 
 constexpr const char* kScript = R"(
 on post-fs
@@ -124,7 +149,7 @@ class Userland {
   bool has(std::string_view path) const { return exists(cat(folder_, '/', path)); }
 
   /// `questions` are further lines for the shell.
-  void pack(const char* script, std::string_view questions = "") const {
+  void pack(std::string_view script, std::string_view questions = "") const {
     scratch_.write("root/system/etc/session.sh",
                    cat(kSession, questions, "\nsetprop sys.powerctl shutdown\n"));
     const Finished packed =
@@ -156,10 +181,10 @@ class Userland {
   }
 
   /// Boots it, types at the stock console service, and checks that all is `expected` there.
-  void check(Strings expected, std::string_view kernelArguments = "",
-             const Strings& disks = {}) const {
+  std::string check(Strings expected, std::string_view kernelArguments = "",
+                    const Strings& disks = {}) const {
     const std::string keyboard = scratch_.path("keyboard");
-    REQUIRE(::mkfifo(keyboard.c_str(), 0600) == 0);
+    REQUIRE((exists(keyboard) || ::mkfifo(keyboard.c_str(), 0600) == 0));
     const UniqueFd keys = must(openFile(keyboard, O_RDWR));
     Strings command = {"env",
                        "INITRC_KERNEL=" + buildPath("kernel-binder/vmlinuz"),
@@ -183,7 +208,7 @@ class Userland {
     REQUIRE_MESSAGE(shows("started 'console'"), qemu.out());
     must(writeAll(keys.get(), ". /system/etc/session.sh\n"));
 
-    const std::string console = Guest::consoleOf(qemu);
+    std::string console = Guest::consoleOf(qemu);
     expected.insert(
         expected.end(),
         {"I am shell in u:r:shell:s0, Enforcing", "test    : logged-line",
@@ -194,6 +219,7 @@ class Userland {
     for (const std::string& seen : expected) CHECK_MESSAGE(contains(console, seen), seen);
     CHECK(!contains(console, "cannot label"));
     MESSAGE(console);
+    return console;
   }
 
  private:
@@ -217,11 +243,7 @@ TEST_CASE("a real Android userland runs from its disks behind the stock first st
 /dev/block/vda /system ext4 ro wait,first_stage_mount
 /dev/block/vdc /data ext4 noatime,nosuid,nodev wait,check
 )");
-  scratch.write("root/system/etc/init/vold.rc", R"(
-service vold /system/bin/vold --blkid_context=u:r:blkid:s0 --fsck_context=u:r:fsck:s0 \
-    --blkid_untrusted_context=u:r:blkid_untrusted:s0 --fsck_untrusted_context=u:r:fsck_untrusted:s0
-    group root reserved_disk
-)");
+  scratch.write("root/system/etc/init/vold.rc", kVoldService);
   scratch.write("root/vendor/build.prop", "sys.not.the.vendors=1\n");
   scratch.write("root/vendor/etc/init/board.rc", R"(
 on fs
@@ -252,6 +274,49 @@ echo "linker: $(grep -m1 -o 'namespace.com_android_runtime.isolated' /linkerconf
        "cannot open '/data/misc/board': Permission denied",
        "board.rc:7: the policy does not let vendor_init read 'sys.not.the.vendors'"},
       "androidboot.hardware=test enforcing=1", {"system.img", "spare.img", "data.img"});
+}
+
+TEST_CASE("a real Android userland encrypts its /data by the emulator's fstab") {
+  const Userland userland;
+  if (!userland.has("ramdisk/init") || !userland.has("vendor/etc/fstab.ranchu"))
+    skip("the userland is not the emulator's");
+  const Scratch& scratch = userland.scratch();
+  scratch.write("root/system/etc/init/vold.rc", kVoldService);
+  scratch.write("root/vendor/etc/init/board.rc", R"(
+on fs
+    mount_all
+on boot
+    mkdir /data/vendor/board 0700 root root encryption=Require
+)");
+  userland.pack(cat(kAddEncryption, kPackAsDisks), R"sh(
+echo "data: $(getprop ro.crypto.state) by $(getprop ro.crypto.type)"
+echo "metadata: $(grep ' /metadata ' /proc/mounts | cut -d' ' -f1,3)"
+echo "boots: $(cat /data/local/tmp/boots)."
+echo -n a-plain-secret >>/data/local/tmp/boots
+)sh");
+  userland.labelDisk();
+  scratch.write("spare.img", std::string(4096, '\0'));
+  for (const char* earlier : {"boots: .", "boots: a-plain-secret."}) {
+    const std::string console =
+        userland.check({"data: encrypted by file", "metadata: /dev/block/vdd1 ext4", earlier},
+                       "androidboot.hardware=test enforcing=1",
+                       {"system.img", "spare.img", "data.img", "metadata.img"});
+    CHECK(contains(console, "formatting '") == !contains(earlier, "secret"));
+    CHECK(!contains(console, "cannot encrypt"));
+    CHECK(!contains(console, "tune2fs'"));
+  }
+
+  CHECK(!contains(scratch.read("data.img"), "a-plain-secret"));
+  const auto hasPolicy = [&](std::string_view path) {
+    const Finished listed =
+        run({"/sbin/debugfs", "-R", cat("stat ", path), scratch.path("data.img")});
+    REQUIRE_MESSAGE(contains(listed.out, "Type: directory"), path);
+    return contains(listed.out, " c (28)") || contains(listed.out, " c (40)");
+  };
+  for (const char* path : {"/misc", "/system", "/vendor", "/per_boot", "/user_de/0"})
+    CHECK_MESSAGE(hasPolicy(path), path);
+  for (const char* path : {"/unencrypted", "/user_de", "/apex"})
+    CHECK_MESSAGE(!hasPolicy(path), path);
 }
 
 }  // namespace rc::test
