@@ -18,6 +18,8 @@ on property:go=1
     start check
 on property:sys.ping=*
     setprop sys.pong 1
+on property:init.svc.check=stopped
+    setprop sys.powerctl shutdown
 service sleeper /system/bin/busybox sleep 1000
     disabled
 )";
@@ -43,7 +45,6 @@ $RUN /system/bin/start sleeper; await init.svc.sleeper running
 $RUN /system/bin/stop sleeper; await init.svc.sleeper stopped
 getprop | busybox sort >/theirs; /own/getprop | busybox sort >/ours
 busybox diff /ours /theirs && echo same
-setprop sys.powerctl shutdown
 )sh";
 
 void checkUserland(const std::string& release, const std::string& contextsPath,
@@ -59,6 +60,10 @@ void checkUserland(const std::string& release, const std::string& contextsPath,
   const Guest guest(script);
   const Scratch& scratch = guest.scratch();
   REQUIRE(run({"cp", "-a", userland + "/.", scratch.path("source")}).status == 0);
+  // mkimage asks the host's ldd about all that its owner may run. Root runs these all the same.
+  REQUIRE(run({"find", scratch.path("source"), "-type", "f", "-perm", "-u+x", "-exec", "chmod",
+               "0645", "{}", "+"})
+              .status == 0);
   guest.write("/init.rc", script);
   guest.write("/check.sh", cat("RUN=", emulator, kUserlandChecks));
   if (!emulator.empty()) guest.write(emulator, must(readFile(emulator)), 0755);
@@ -70,7 +75,7 @@ void checkUserland(const std::string& release, const std::string& contextsPath,
   for (const char* name : {"getprop", "setprop"})
     scratch.link(cat("source/own/", name), "../system/bin/rcexec");
 
-  const std::string console = guest.boot();
+  const std::string console = guest.boot("", {"-cpu", "Nehalem"});
   INFO(console);
   CHECK(guest.output() == Strings{"mksh", "from.script=1", "net.theirs=second", "second",
                                   "debug.ours=2", "ro.once=1", "sys.pong=1",
