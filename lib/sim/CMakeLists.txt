@@ -8,5 +8,5 @@ rc_library(sim
     stand_in.cpp
     temporary_folder.cpp
     tree_image.cpp
-  USES support property language image bytecode vm scenario
+  USES support property language image bytecode vm scenario storage
   LINKS dep::llvm)

@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "sim/daemons.h"
+#include "storage/fstab.h"
 #include "vm/machine.h"
 #include "vm/status.h"
 
@@ -29,6 +30,14 @@ Outcome giveUp(const vm::Machine& machine) {
           .reason = cat("the boot has not settled after an hour; ", vm::describeQueue(machine),
                         restless.empty() ? "" : ", and these are due to be restarted or killed: ",
                         join(restless, ", "))};
+}
+
+/// A user may give ro.hardware alone, which a bootloader cannot.
+std::string ownFstab(const image::Root& root, const property::Store& properties) {
+  for (const std::string& path : storage::fstabPlaces(properties)) {
+    if (root.has(path)) return path;
+  }
+  return cat("/vendor/etc/fstab.", properties.get("ro.hardware"));
 }
 
 }  // namespace
@@ -181,9 +190,8 @@ Expected<void> Simulator::perform(Op op, const language::Arguments& arguments) {
 Expected<vm::DataEncryption> Simulator::mountAll(std::string_view fstab,
                                                  const language::Arguments& /*arguments*/,
                                                  const property::Store& properties) {
-  const std::string path =
-      fstab.empty() ? cat("/vendor/etc/fstab.", properties.get("ro.hardware")) : std::string(fstab);
-  const auto text = image_.root.read(path);
+  const auto text =
+      image_.root.read(fstab.empty() ? ownFstab(image_.root, properties) : std::string(fstab));
   if (!text) return vm::DataEncryption::Unencrypted;
   const auto lines = split(*text, '\n');
   const auto mentions = [&](std::string_view flag) {

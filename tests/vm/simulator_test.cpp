@@ -46,6 +46,15 @@ TEST_CASE("the state of encryption follows from the fstab and the level") {
   CHECK(state(30, "fileencryption=aes") == "setprop is encrypted");
 }
 
+TEST_CASE("the bootloader's fstab_suffix outranks its hardware") {
+  const Simulation simulation{
+      .script = "on init\n  mount_all\n  setprop is ${ro.crypto.state}\n",
+      .options = {.settings = {{"ro.boot.hardware", "board"}, {"ro.boot.fstab_suffix", "fbe"}}},
+      .files = {{"/vendor/etc/fstab.board", "/dev/a /data ext4 rw wait\n"},
+                {"/vendor/etc/fstab.fbe", "/dev/a /data ext4 rw fileencryption=aes\n"}}};
+  CHECK(simulation.run().trace.commands().back() == "setprop is encrypted");
+}
+
 TEST_CASE("an ill-typed value in a later file leaves the earlier one") {
   const Simulation simulation{
       .script = "on init\n  setprop is ${count}\n",
