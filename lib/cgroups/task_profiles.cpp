@@ -96,51 +96,74 @@ Expected<std::vector<TaskProfiles::Action>> TaskProfiles::actionsOf(const std::s
   return actions;
 }
 
-void TaskProfiles::apply(const std::string& name, language::Id user, const Hierarchies& hierarchies,
-                         const Warn& warn) const {
-  const auto actions = actionsOf(name);
-  if (!attempt(actions, warn)) return;
-  for (const Action& action : *actions) {
-    const auto done = perform(action, user, hierarchies);
-    if (!done && action["Optional"] != "true" && action["LogFailures"] != "false")
-      warn(cat("task profile ", quote(name), ": ", done.error().message));
-  }
-}
+struct TaskProfiles::Performer {
+  using Method = Expected<void> (Performer::*)(const Action&) const;
 
-Expected<void> TaskProfiles::perform(const Action& action, language::Id user,
-                                     const Hierarchies& hierarchies) const {
-  if (action.name == "SetAttribute") return setAttribute(action, hierarchies);
-  if (action.name == "JoinCgroup") {
+  static Expected<Method> methodFor(const Action& action) {
+    if (action.name == "JoinCgroup") return &Performer::joinCgroup;
+    if (action.name == "SetAttribute") return &Performer::setAttribute;
+    if (action.name == "SetTimerSlack") return &Performer::setTimerSlack;
+    if (action.name == "WriteFile") return &Performer::writeFile;
+    return fail("the action ", quote(action.name), " is not supported");
+  }
+
+  Expected<void> perform(const Action& action) const {
+    const auto method = methodFor(action);
+    RC_TRY(method);
+    return (this->**method)(action);
+  }
+
+  Expected<void> joinCgroup(const Action& action) const {
     const Controller* controller = hierarchies.find(action["Controller"]);
     if (!controller) return notMounted(action["Controller"]);
     return writeExisting(cat(controller->path, '/', action["Path"], "/cgroup.procs"), "0");
   }
-  if (action.name == "SetTimerSlack") {
+
+  Expected<void> setAttribute(const Action& action) const {
+    const auto found = attributes.find(action["Name"]);
+    if (found == attributes.end()) return fail("no attribute is named ", quote(action["Name"]));
+    const Attribute& attribute = found->second;
+    const Controller* controller = hierarchies.find(attribute.controller);
+    if (!controller) return notMounted(attribute.controller);
+    const auto group = ownGroup(attribute.controller, *controller);
+    RC_TRY(group);
+    const bool renamed = controller->version == 2 && !attribute.unifiedFile.empty();
+    return writeExisting(cat(*group, '/', renamed ? attribute.unifiedFile : attribute.file),
+                         action["Value"]);
+  }
+
+  Expected<void> setTimerSlack(const Action& action) const {
     const auto slack = parseUnsigned(action["Slack"]);
     if (slack && ::prctl(PR_SET_TIMERSLACK, *slack) == 0) return {};
     return fail("cannot set the timer slack to ", quote(action["Slack"]));
   }
-  if (action.name == "WriteFile") {
+
+  Expected<void> writeFile(const Action& action) const {
     const std::string value = replaced(replaced(action["Value"], "<pid>", cat(::getpid())), "<uid>",
                                        cat(static_cast<uint32_t>(user)));
     return writeExisting(action[action["ProcFilePath"].empty() ? "FilePath" : "ProcFilePath"],
                          value);
   }
-  return fail("the action ", quote(action.name), " is not supported");
+
+  const StringMap<Attribute>& attributes;
+  const Hierarchies& hierarchies;
+  language::Id user;
+};
+
+Expected<void> TaskProfiles::checkSupport(const Action& action) {
+  RC_TRY(Performer::methodFor(action));
+  return {};
 }
 
-Expected<void> TaskProfiles::setAttribute(const Action& action,
-                                          const Hierarchies& hierarchies) const {
-  const auto found = attributes_.find(action["Name"]);
-  if (found == attributes_.end()) return fail("no attribute is named ", quote(action["Name"]));
-  const Attribute& attribute = found->second;
-  const Controller* controller = hierarchies.find(attribute.controller);
-  if (!controller) return notMounted(attribute.controller);
-  const auto group = ownGroup(attribute.controller, *controller);
-  RC_TRY(group);
-  const bool renamed = controller->version == 2 && !attribute.unifiedFile.empty();
-  return writeExisting(cat(*group, '/', renamed ? attribute.unifiedFile : attribute.file),
-                       action["Value"]);
+void TaskProfiles::apply(const std::string& name, language::Id user, const Hierarchies& hierarchies,
+                         const Warn& warn) const {
+  const auto actions = actionsOf(name);
+  if (!attempt(actions, warn)) return;
+  for (const Action& action : *actions) {
+    const auto done = Performer{attributes_, hierarchies, user}.perform(action);
+    if (!done && action["Optional"] != "true" && action["LogFailures"] != "false")
+      warn(cat("task profile ", quote(name), ": ", done.error().message));
+  }
 }
 
 }  // namespace rc::cgroups

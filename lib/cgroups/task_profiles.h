@@ -23,6 +23,9 @@ class TaskProfiles {
   /// The actions of a profile, or of all that an aggregate holds.
   Expected<std::vector<Action>> actionsOf(const std::string& name) const;
 
+  /// Fails for an action that `apply` cannot carry out on any device.
+  static Expected<void> checkSupport(const Action& action);
+
   /// Applies a profile to the calling process, which is going to run as `user`.
   void apply(const std::string& name, language::Id user, const Hierarchies& hierarchies,
              const Warn& warn) const;
@@ -38,9 +41,8 @@ class TaskProfiles {
     std::vector<std::string> members;
   };
 
-  Expected<void> perform(const Action& action, language::Id user,
-                         const Hierarchies& hierarchies) const;
-  Expected<void> setAttribute(const Action& action, const Hierarchies& hierarchies) const;
+  /// Carries out the actions for one process.
+  struct Performer;
 
   StringMap<Attribute> attributes_;
   StringMap<Profile> profiles_;

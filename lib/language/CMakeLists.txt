@@ -15,4 +15,5 @@ rc_library(language
     diagnose.cpp
     reference.cpp
     ueventd_script.cpp
+    unsupported.cpp
   USES support property syntax)

@@ -29,10 +29,11 @@ rc_library(lint
     rules/service_names.cpp
     rules/service_setup.cpp
     rules/triggers.cpp
+    rules/unsupported.cpp
     sarif.cpp
     shell_script.cpp
     subject.cpp
     suppressions.cpp
     timeline.cpp
-  USES support property syntax language image bytecode
+  USES support property syntax language image bytecode storage cgroups
   LINKS dep::llvm dep::re2)

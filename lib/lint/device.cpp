@@ -48,7 +48,8 @@ Expected<Device> Device::of(const Subject& subject, int api) {
   RC_TRY(device.readPropertyContexts(subject));
   RC_TRY(device.readPolicy(subject));
   for (const std::string& path : subject.inventory.fstabs) {
-    const auto entries = image::readFstab(image::readText(path).value_or(""));
+    device.fstabs.push_back(std::make_unique<SourceFile>(path, image::readText(path).value_or("")));
+    const auto entries = image::readFstab(device.fstabs.back()->text());
     device.mounts.insert(device.mounts.end(), entries.begin(), entries.end());
   }
   std::ranges::sort(device.mounts, {}, &image::FstabEntry::mountPoint);

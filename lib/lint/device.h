@@ -58,6 +58,7 @@ class Device {
   image::FileContexts fileContexts;
   image::Policy policy;
   std::vector<image::FstabEntry> mounts;  ///< Sorted by mount point.
+  std::vector<std::unique_ptr<SourceFile>> fstabs;
 
   bool hasVendorLabels = false;  ///< A contexts file other than the platform's.
   bool hasPlatformPolicy = false;

@@ -47,6 +47,8 @@ class Run {
       asked ? markNew(*findings, *others, shown.least) : keepCommon(*findings, *others);
     }
     applySuppressions(project, *findings, [&](const Rule& rule) { return isWanted(rule); });
+    if (settings_.unsupported)
+      std::erase_if(*findings, [](const Diagnostic& d) { return d.rule == kUnusedSuppression; });
     for (Diagnostic& finding : *findings) keep(std::move(finding));
     if (subject_.kind != Subject::Kind::File)
       analysis_.summaries.push_back(summary(project, asked));
@@ -93,16 +95,22 @@ class Run {
     return severity && (settings_.pedantic || *severity != Severity::Note);
   }
 
-  bool isWanted(const Rule& rule) const { return isShown(configured(rule.name, rule.severity)); }
+  bool isWanted(const Rule& rule) const {
+    return rule.aboutRcexec == settings_.unsupported &&
+           isShown(configured(rule.name, rule.severity));
+  }
 
   Expected<Diagnostics> findAt(int api) {
     auto opened = Project::open(subject_, api, overlay_, settings_.threads);
     if (!opened) return Failure(opened.error());
     const Project& project = *analysis_.projects.emplace_back(std::move(*opened));
 
-    Diagnostics findings = project.loadDiagnostics();
-    checkOperands(project, findings);
-    allowForForks(project, findings);
+    Diagnostics findings;
+    if (!settings_.unsupported) {
+      findings = project.loadDiagnostics();
+      checkOperands(project, findings);
+      allowForForks(project, findings);
+    }
     runRules(project, findings);
     return findings;
   }

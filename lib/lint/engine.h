@@ -11,10 +11,11 @@
 namespace rc::lint {
 
 struct Settings {
-  std::optional<int> api;  ///< It overrules the configuration, which overrules the files.
-  bool pedantic = false;   ///< Notes are wanted too.
-  size_t threads = 1;      ///< The findings are the same with any number.
-  bool timed = false;      ///< `Analysis::times` is wanted.
+  std::optional<int> api;    ///< It overrules the configuration, which overrules the files.
+  bool pedantic = false;     ///< Notes are wanted too.
+  size_t threads = 1;        ///< The findings are the same with any number.
+  bool timed = false;        ///< `Analysis::times` is wanted.
+  bool unsupported = false;  ///< What rcexec lacks is wanted, in place of mistakes.
 };
 
 /// The findings of a run, with the projects that they point into.

@@ -34,7 +34,8 @@ std::string body(const Rule& rule, size_t width) {
 }
 
 std::string traitsOf(const Rule& rule) {
-  return cat(nameOf(rule.severity), rule.fixes ? ", has a fix" : "");
+  return cat(nameOf(rule.severity), rule.fixes ? ", has a fix" : "",
+             rule.aboutRcexec ? ", only with --unsupported" : "");
 }
 
 }  // namespace

@@ -40,11 +40,16 @@ class Reporter {
   /// The message says what will happen on the device, and how to mend it.
   template <typename... Pieces>
   Finding operator()(const Place& place, const Pieces&... message) {
-    return add(place, cat(message...));
+    return add(*place.file, place.statement->range(), place.range, cat(message...));
   }
 
+  /// For a file that is no script. `word` lies in `line`, and that in the file's text.
+  Finding inLine(const SourceFile& file, std::string_view line, std::string_view word,
+                 std::string message);
+
  private:
-  Finding add(const Place& place, std::string message);
+  Finding add(const SourceFile& file, SourceRange statement, SourceRange range,
+              std::string message);
 
   const Rule& rule_;
   Diagnostics& findings_;

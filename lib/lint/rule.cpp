@@ -10,9 +10,10 @@ namespace rc::lint {
 std::span<const Rule> allRules() {
   static const std::vector<Rule> kRules = [] {
     std::vector<Rule> all;
-    for (const auto group : {rules::reading, rules::arguments, rules::triggers, rules::serviceNames,
-                             rules::serviceSetup, rules::programs, rules::imports, rules::paths,
-                             rules::ordering, rules::properties, rules::selinux, rules::cycles}) {
+    for (const auto group :
+         {rules::reading, rules::arguments, rules::triggers, rules::serviceNames,
+          rules::serviceSetup, rules::programs, rules::imports, rules::paths, rules::ordering,
+          rules::properties, rules::selinux, rules::cycles, rules::unsupported}) {
       const std::vector<Rule> rules = group();
       all.insert(all.end(), rules.begin(), rules.end());
     }

@@ -30,6 +30,9 @@ struct Rule {
   /// Its suggestions only spell out what init does already or what is plainly meant, so --fix may
   /// apply them.
   bool fixes = false;
+
+  /// It finds no mistake, but what rcexec lacks. These run with --unsupported, and only these.
+  bool aboutRcexec = false;
 };
 
 /// The level at which the examples are checked.

@@ -14,6 +14,7 @@
 
 #include <cstdlib>
 
+#include "language/unsupported.h"
 #include "linux/file_commands.h"
 #include "linux/mounts.h"
 #include "linux/process.h"
@@ -114,17 +115,11 @@ std::string contextOfNewFile(Op op, const Arguments& arguments, const selinux::L
 
 }  // namespace
 
-Failure unsupported(std::string_view what, std::string_view lacking) {
-  return Failure(Error{cat(what, " is not supported: rcexec has no ", lacking), ENOTSUP});
-}
-
 Expected<void> perform(Op op, const Arguments& arguments, Habitat habitat,
                        const selinux::Labels& labels) {
+  RC_TRY(language::checkSupport(op, arguments));
   const std::string first = arguments.text(1);
   const selinux::NewFileContext context(contextOfNewFile(op, arguments, labels));
-  const auto lacks = [&](std::string_view lacking) {
-    return unsupported(quote(arguments[0]), lacking);
-  };
   switch (op) {
     case Op::Write: return writeFile(first, arguments[2]);
     case Op::Copy: return copyFile(first, arguments.text(2));
@@ -160,11 +155,7 @@ Expected<void> perform(Op op, const Arguments& arguments, Habitat habitat,
     case Op::RestoreconRecursive: return restoreLabels(arguments, labels);
 
     case Op::UmountAll:
-    case Op::SwaponAll: return lacks("disks in a sandbox");
-    case Op::RemountUserdata: return lacks("userspace reboot");
-    case Op::VerityLoadState:
-    case Op::VerityUpdateState: return lacks("verified boot");
-    case Op::Device: return lacks("device rules outside ueventd.rc");
+    case Op::SwaponAll: return language::unsupported(quote(arguments[0]), "disks in a sandbox");
     default: return fail(quote(arguments[0]), " is not a command for the kernel");
   }
 }

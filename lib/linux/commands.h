@@ -12,7 +12,4 @@ namespace rc::os {
 Expected<void> perform(language::Op op, const language::Arguments& arguments, Habitat habitat,
                        const selinux::Labels& labels);
 
-/// The failure of something that Android's init does and this one does not.
-Failure unsupported(std::string_view what, std::string_view lacking);
-
 }  // namespace rc::os

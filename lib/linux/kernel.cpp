@@ -5,7 +5,7 @@
 
 #include <csignal>
 
-#include "linux/commands.h"
+#include "language/unsupported.h"
 #include "linux/file_commands.h"
 #include "property/paths.h"
 #include "vm/machine.h"
@@ -189,7 +189,7 @@ Expected<void> Kernel::perform(language::Op op, const language::Arguments& argum
 Expected<vm::DataEncryption> Kernel::mountAll(std::string_view /*fstab*/,
                                               const language::Arguments& /*arguments*/,
                                               const property::Store& /*properties*/) {
-  return unsupported("'mount_all'", "disks in a sandbox");
+  return language::unsupported("'mount_all'", "disks in a sandbox");
 }
 
 bool Kernel::hasAppeared(const std::string& path, bytecode::Origin /*waiter*/) {

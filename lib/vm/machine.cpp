@@ -1,5 +1,6 @@
 #include "vm/machine.h"
 
+#include "language/unsupported.h"
 #include "vm/status.h"
 #include "vm/wait_watch.h"
 
@@ -234,8 +235,9 @@ void Machine::request(Setting setting, Reply reply) {
   };
   if (const auto legal = property::checkSetting(setting.name, ""); !legal)
     return refuse(legal.error());
-  if (setting == Setting{"sys.powerctl", "reboot,userspace"}) {
-    return refuse({Status::InvalidValue, "a userspace reboot is not supported"});
+  if (setting.name == "sys.powerctl") {
+    if (const auto supported = language::checkPowerSupport(setting.value); !supported)
+      return refuse({Status::InvalidValue, supported.error().message});
   }
   if (!property::isControl(setting.name)) {
     const auto done = properties_.setForClient(setting);

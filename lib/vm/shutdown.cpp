@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "language/unsupported.h"
+
 namespace rc::vm {
 namespace {
 
@@ -36,7 +38,7 @@ Expected<Outcome> parsePowerCommand(std::string_view command, const property::St
 
   outcome.kind = Outcome::Kind::Reboot;
   if (parts.size() == 1) return outcome;
-  if (parts[1] == "userspace") return fail("a userspace reboot is not supported");
+  RC_TRY(language::checkPowerSupport(command));
   outcome.target = parts[1];
   if (parts[1] == "fastboot") {
     outcome.target = properties.isTrue("ro.boot.dynamic_partitions") ? "recovery" : "bootloader";

@@ -5,5 +5,6 @@ rc_test(lint
     project_test.cpp
     readers_test.cpp
     rules_test.cpp
+    unsupported_test.cpp
   LINKS rc::lint dep::llvm
   RUNS rclint)

@@ -23,8 +23,9 @@ Strings rulesOf(std::string_view example, Strings flags = {"--api", "34"}) {
 }
 
 TEST_CASE("each rule finds its bad example and passes its good one") {
-  const Strings flags = {"--pedantic", "--api", cat(lint::kExampleApi)};
   for (const lint::Rule& rule : lint::allRules()) {
+    Strings flags = {"--pedantic", "--api", cat(lint::kExampleApi)};
+    if (rule.aboutRcexec) flags.emplace_back("--unsupported");
     const std::string name(rule.name);
     CAPTURE(name);
     CHECK(std::ranges::count(rulesOf(rule.bad, flags), name) > 0);

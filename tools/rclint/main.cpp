@@ -38,6 +38,8 @@ struct Options {
                                     clEnumValN(Format::GitHub, "github", "GitHub annotations"),
                                     clEnumValN(Format::GitLab, "gitlab", "GitLab code quality"))};
   cl::opt<bool> pedantic{"pedantic", in, cl::desc("Show notes too")};
+  cl::opt<bool> unsupported{"unsupported", in,
+                            cl::desc("List what rcexec cannot do as PID 1, instead of mistakes")};
   cl::opt<bool> errorsOnly{"errors-only", in, cl::desc("Neither show nor fail on warnings")};
   cl::opt<bool> quiet{"quiet", in, cl::desc("Do not say what was checked, and at which level")};
   cl::opt<bool> together{"together", in, cl::desc("Take the source folders as one device's")};
@@ -149,13 +151,15 @@ Expected<ExitStatus> check(const Options& options) {
   if (!api) return Failure(api.error());
   const lint::Settings settings{*api, options.pedantic,
                                 options.jobs > 0 ? size_t{options.jobs} : usableCores(),
-                                options.timings};
+                                options.timings, options.unsupported};
   lint::Overlay overlay;
   const auto targets = targetsOf(options, overlay);
   if (!targets) return Failure(targets.error());
   if (options.fix && (options.diff || !overlay.empty())) {
     return fail("--fix changes files, so it goes with neither --diff nor standard input");
   }
+  if (options.unsupported && (options.fix || options.diff))
+    return fail("--unsupported has no fixes, so it goes with neither --fix nor --diff");
   RC_TRY(checkOutputs({&options.writeBaseline.getValue(), 1}, inputsOf(*targets)));
   const auto subjects = lint::findSubjects(*targets);
   if (!subjects) return Failure(subjects.error());

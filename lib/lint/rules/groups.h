@@ -19,5 +19,6 @@ std::vector<Rule> selinux();
 std::vector<Rule> serviceNames();
 std::vector<Rule> serviceSetup();
 std::vector<Rule> triggers();
+std::vector<Rule> unsupported();
 
 }  // namespace rc::lint::rules
