@@ -20,7 +20,3 @@ add_link_options(${sanitizers})
 add_library(rc_sanitizer_options OBJECT ${PROJECT_SOURCE_DIR}/tests/harness/sanitizer_options.c)
 target_link_libraries(rc_options INTERFACE rc_sanitizer_options
   $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:$<TARGET_OBJECTS:rc_sanitizer_options>>)
-
-# The ordinary build is the one that finds a missing include.
-target_precompile_headers(rc_options INTERFACE <algorithm> <chrono> <functional> <map> <memory>
-  <optional> <set> <span> <string> <unordered_map> <variant> <vector>)
