@@ -1,6 +1,8 @@
 #include "vm/machine.h"
 
 #include "language/unsupported.h"
+#include "property/control.h"
+#include "vm/process_rules.h"
 #include "vm/status.h"
 #include "vm/wait_watch.h"
 
@@ -14,11 +16,6 @@ constexpr size_t kMostPendingControls = 100;
 
 /// Android's init waits for `on shutdown` for ever.
 constexpr Duration kShutdownActionsPatience = std::chrono::seconds(30);
-
-constexpr std::string_view kDefaultPath =
-    "/product/bin:/apex/com.android.runtime/bin:/apex/com.android.art/bin:/apex/com.android.virt/"
-    "bin:"
-    "/system_ext/bin:/system/bin:/system/xbin:/odm/bin:/vendor/bin:/vendor/xbin";
 
 }  // namespace
 
@@ -36,8 +33,8 @@ Machine::Machine(const Boot& boot, Platform& platform, Journal& journal, RunOpti
 
 Outcome Machine::run() {
   const Instant deadline = options_.timeout ? platform_.now() + *options_.timeout : kNever;
-  supervisor_.exportVariable(
-      {"PATH", cat(dialect_.api <= 29 ? "/sbin:/system/sbin:" : "", kDefaultPath)});
+  if (const std::string_view path = ProcessRules{dialect_.api}.defaultPath(); !path.empty())
+    supervisor_.exportVariable({"PATH", std::string(path)});
   properties_.loadBoot(options_.settings);
   for (const Setting& fact : platform_.begin(image_, properties()))
     properties_.announce(fact.name, fact.value);
@@ -233,7 +230,7 @@ void Machine::request(Setting setting, Reply reply) {
     journal_.log(LogLevel::Error, "cannot set ", quote(setting.name), ": ", refusal.reason);
     reply(refusal.status);
   };
-  if (const auto legal = property::checkSetting(setting.name, ""); !legal)
+  if (const auto legal = properties_.generation().check(setting.name, ""); !legal)
     return refuse(legal.error());
   if (setting.name == "sys.powerctl") {
     if (const auto supported = language::checkPowerSupport(setting.value); !supported)
@@ -258,28 +255,31 @@ void Machine::handleControl() {
   const Setting& message = control.message;
   const Journal::Cause cause(journal_,
                              journal_.record(event::Control{message.name, message.value}));
-  const auto done = carryOut(std::string_view(message.name).substr(4), message.value);
+  const auto done = carryOut(message);
   if (!done) journal_.log(LogLevel::Error, message.name, " failed: ", done.error().message);
   pendingReply_ = [reply = std::move(control.reply),
                    status = done ? Status::Success : Status::ControlMessage] { reply(status); };
 }
 
-Expected<void> Machine::carryOut(std::string_view verb, std::string_view name) {
+Expected<void> Machine::carryOut(const Setting& setting) {
+  const auto message = property::parseControl(setting, properties_.generation());
+  if (!message) return Failure(message.error());
+  std::string_view verb = message->verb;
+  const std::string& name = message->target;
   if (verb.starts_with("apex_")) return fail("loading and unloading an APEX is not supported");
   const auto found = consumePrefix(verb, "interface_") ? interpreter_.findInterface(name)
                                                        : interpreter_.findService(name);
   if (!found) return Failure(found.error());
   Service& service = **found;
+  if (message->arguments) return supervisor_.startWith(service, *message->arguments);
   if (verb == "start") return supervisor_.start(service);
   if (verb == "restart") return supervisor_.restart(service);
   if (verb == "stop") {
     supervisor_.stop(service);
   } else if (verb == "oneshot_on" || verb == "oneshot_off") {
     supervisor_.setOneshot(service, verb.ends_with("on"));
-  } else if (verb == "sigstop_on" || verb == "sigstop_off") {
-    supervisor_.setSigstop(service, verb.ends_with("on"));
   } else {
-    return fail("there is no such message");
+    supervisor_.setSigstop(service, verb.ends_with("on"));
   }
   return {};
 }

@@ -64,7 +64,7 @@ class Machine final : private Supervisor::Owner {
 
   void propertyChanged(const property::Setting& change);
   void handleControl();
-  Expected<void> carryOut(std::string_view verb, std::string_view name);
+  Expected<void> carryOut(const property::Setting& setting);
 
   void requestShutdown(const std::string& command, bool fatal);
   void beginShutdown();

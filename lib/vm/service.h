@@ -36,6 +36,8 @@ struct Service {
   bool sigstop = false;
   bool holdsQueue = false;
 
+  std::vector<std::string> extraArguments;  ///< Only while `startWith` starts it.
+
   std::optional<Pid> pid;
   Instant startedAt;
   uint64_t startOrder = 0;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "vm/process_rules.h"
+
 namespace rc::vm {
 namespace {
 
@@ -79,7 +81,8 @@ std::vector<Service*> Supervisor::all() {
 
 void Supervisor::exportVariable(property::Setting variable) {
   const auto found = std::ranges::find(exports_, variable.name, &property::Setting::name);
-  (found == exports_.end() ? exports_.emplace_back() : *found) = std::move(variable);
+  const bool replaces = found != exports_.end() && ProcessRules{dialect_.api}.replacesVariables();
+  (replaces ? *found : exports_.emplace_back()) = std::move(variable);
 }
 
 bool Supervisor::mustWaitForApexes(const Service& service) const {
@@ -100,6 +103,19 @@ Expected<void> Supervisor::start(Service& service) {
   if (launched) return {};
   failed(service);
   return failFrom(launched.error(), "cannot start ", quote(service.name));
+}
+
+Expected<void> Supervisor::startWith(Service& service, std::vector<std::string> arguments) {
+  if (!service.oneshot && !service.isRunning()) {
+    service.disabled = true;
+    service.restarting = false;
+    schedule(service);
+    return fail(quote(service.name), " takes no more arguments, as it is not oneshot");
+  }
+  service.extraArguments = std::move(arguments);
+  auto started = start(service);
+  service.extraArguments.clear();
+  return started;
 }
 
 Expected<void> Supervisor::launch(Service& service) {
@@ -165,6 +181,7 @@ Expected<Pid> Supervisor::spawn(Service& service) {
     launch.doom = command.error().message;
     command = program.expand({words.first, 1}, properties_.store());
   }
+  command->insert(command->end(), service.extraArguments.begin(), service.extraArguments.end());
   launch.command = *command;
   return platform_.spawn(launch);
 }

@@ -41,6 +41,8 @@ class Supervisor {
   const std::map<uint64_t, Service>& services() const { return services_; }
 
   Expected<void> start(Service& service);
+  /// With more arguments for this one run.
+  Expected<void> startWith(Service& service, std::vector<std::string> arguments);
   Expected<void> startUnlessDisabled(Service& service);
   Expected<void> enable(Service& service);
   /// Also holds the queue until the process ends.

@@ -57,6 +57,26 @@ echo $(cat /data/umask) ${ANDROID_PROPERTY_WORKSPACE#*,} $areas \
   }
 }
 
+TEST_CASE("at API 19 a start may bring arguments and the first export stands") {
+  const SandboxImage image("");
+  image.write("/system/bin/say", "#!/system/bin/sh\nsetprop said \"$# $*\"\n", 0755);
+  CHECK(askAtLevel(
+            image, 19, R"(
+on init
+    export TWICE 1
+    export TWICE 2
+service lasting /system/bin/say never
+    disabled
+service say /system/bin/say own
+    oneshot
+    disabled
+)",
+            R"sh(setprop ctl.start lasting:a; setprop ctl.start "say:a b"; await said "3 own a b"
+await init.svc.say stopped; start say; await said "1 own"; echo "[$(getprop init.svc.lasting)]"
+tr '\0' '\n' </proc/$PPID/environ | grep -E '^(PATH|TWICE)=')sh") ==
+        Strings{"[]", "PATH=/system/bin", "TWICE=1", "TWICE=2"});
+}
+
 TEST_CASE("at API 9 the shell is held to the lists and properties persist in files") {
   requireSandboxUsers();
   const SandboxImage image("");
