@@ -19,6 +19,7 @@ add_subdirectory(limits)
 add_subdirectory(simulation)
 add_subdirectory(boot)
 add_subdirectory(android)
+add_subdirectory(launcher)
 add_subdirectory(framework)
 add_subdirectory(fuzz)
 

@@ -1,6 +1,7 @@
 rc_library(image
   SOURCES
     blueprint.cpp
+    bootloader_properties.cpp
     build_rules.cpp
     data_files.cpp
     declared_properties.cpp
@@ -9,6 +10,7 @@ rc_library(image
     file_contexts.cpp
     image.cpp
     inventory.cpp
+    level.cpp
     makefile.cpp
     paths.cpp
     platform_facts.cpp

@@ -90,15 +90,6 @@ void deriveUsbConfig(const PropertySink& sink) {
 
 }  // namespace
 
-void deriveFromBootloader(const PropertySink& sink) {
-  setIfUnset(sink, "ro.serialno", sink.current.get("ro.boot.serialno"));
-  setIfUnset(sink, "ro.bootmode", getOr(sink, "ro.boot.mode", "unknown"));
-  setIfUnset(sink, "ro.baseband", getOr(sink, "ro.boot.baseband", "unknown"));
-  setIfUnset(sink, "ro.bootloader", getOr(sink, "ro.boot.bootloader", "unknown"));
-  setIfUnset(sink, "ro.hardware", getOr(sink, "ro.boot.hardware", "unknown"));
-  setIfUnset(sink, "ro.revision", getOr(sink, "ro.boot.revision", "0"));
-}
-
 void deriveFromFiles(const language::Dialect& dialect, const PropertySink& sink) {
   if (dialect.api >= 29) {
     deriveProduct(sink);

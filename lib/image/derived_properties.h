@@ -5,9 +5,6 @@
 /// The properties that init works out from others.
 namespace rc::image {
 
-/// ro.hardware from ro.boot.hardware, and the like.
-void deriveFromBootloader(const PropertySink& sink);
-
 /// ro.product.*, the fingerprint, the ABI lists and the vendor API level.
 void deriveFromFiles(const language::Dialect& dialect, const PropertySink& sink);
 

@@ -2,37 +2,12 @@
 
 #include <algorithm>
 
-#include "image/property_files.h"
-#include "image/property_misreadings.h"
+#include "image/level.h"
 
 namespace rc::image {
 namespace {
 
 using language::Dialect;
-
-constexpr const char* kLevelFiles[] = {"/system/build.prop", "/prop.default", "/default.prop"};
-constexpr const char* kVendorPolicyVersion = "/vendor/etc/selinux/plat_sepolicy_vers.txt";
-constexpr const char* kVendorProperties = "/vendor/build.prop";
-
-std::optional<int> levelIn(const Root& root, std::string_view file, std::string_view name) {
-  const auto level = parseInt(peekProperty(root, file, name), 1);
-  if (!level) return std::nullopt;
-  return std::clamp(static_cast<int>(*level), language::kOldestApi, language::kNewestApi);
-}
-
-std::optional<int> declaredVendorLevel(const Root& root) {
-  if (const auto version = root.read(kVendorPolicyVersion)) {
-    if (const auto major = parseInt(split(trim(*version), '.').front(), 1)) return *major;
-  }
-  return levelIn(root, kVendorProperties, "ro.vendor.build.version.sdk");
-}
-
-std::optional<int> declaredLevel(const Root& root) {
-  for (const char* file : kLevelFiles) {
-    if (const auto level = levelIn(root, file, "ro.build.version.sdk")) return level;
-  }
-  return std::nullopt;
-}
 
 std::vector<std::string> idFiles() {
   std::vector<std::string> files;
@@ -47,7 +22,7 @@ std::vector<std::string> idFiles() {
 }  // namespace
 
 Image Image::of(Root root, std::optional<int> api) {
-  const int level = api ? *api : declaredLevel(root).value_or(language::kNewestApi);
+  const int level = api ? *api : findLevel(root).value_or(language::kNewestApi);
   const Dialect dialect{level, std::min(level, declaredVendorLevel(root).value_or(level))};
   return of(std::move(root), dialect);
 }
@@ -60,22 +35,9 @@ Image Image::of(Root root, const Dialect& dialect) {
   return image;
 }
 
-std::optional<std::string> doubtAboutLevel(const Root& root) {
-  const auto text = root.read(kLevelFiles[0]);
-  if (!text || declaredLevel(root)) return std::nullopt;
-  const auto misreadings = findPropertyMisreadings(*text);
-  if (misreadings.empty() && !contains(*text, "ro.build.version.sdk")) return std::nullopt;
-  return cat(kLevelFiles[0], " gives no number for ro.build.version.sdk, so API ",
-             language::kNewestApi, " is assumed",
-             misreadings.empty()
-                 ? ""
-                 : cat(" (line ", misreadings[0].line, ": ", misreadings[0].message, ')'));
-}
-
 std::vector<std::string> environmentFiles() {
   std::vector<std::string> files = idFiles();
-  files.insert(files.end(), std::begin(kLevelFiles), std::end(kLevelFiles));
-  files.insert(files.end(), {kVendorPolicyVersion, kVendorProperties});
+  files.insert(files.end(), levelFiles().begin(), levelFiles().end());
   return files;
 }
 

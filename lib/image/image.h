@@ -11,7 +11,7 @@ namespace rc::image {
 
 /// A device's files, with what they say about how to read its scripts.
 struct Image {
-  /// `api` overrides the level that the image declares. Without either, it is the newest.
+  /// `api` overrides the level that the image shows. Without either, it is the newest.
   static Image of(Root root, std::optional<int> api);
   static Image of(Root root, const language::Dialect& dialect);
 
@@ -20,9 +20,6 @@ struct Image {
   Root root;
   language::Environment environment;
 };
-
-/// Says so if the image has a build.prop from which no level can be read, and why.
-std::optional<std::string> doubtAboutLevel(const Root& root);
 
 /// The files that decide an image's environment: those with its levels, users and groups.
 std::vector<std::string> environmentFiles();

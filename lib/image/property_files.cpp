@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "image/bootloader_properties.h"
 #include "image/derived_properties.h"
 #include "image/property_misreadings.h"
 #include "language/expansion.h"
@@ -163,9 +164,10 @@ void loadDefaults(Loader& files, const Image& image) {
 }  // namespace
 
 void loadBootProperties(const Image& image, const PropertySink& sink) {
-  deriveFromBootloader(sink);
+  deriveFromBootloader(image.dialect(), sink);
   Loader files(image, sink);
-  loadDefaults(files, image);
+  if (!image.dialect().chargesWithoutDefaults() || sink.current.get("ro.bootmode") != "charger")
+    loadDefaults(files, image);
   files.commit();
   deriveFromFiles(image.dialect(), sink);
 }
@@ -194,7 +196,8 @@ void loadSystemProperties(const Image& image, const PropertySink& sink) {
 }
 
 void loadLocalProperties(const Image& image, const PropertySink& sink) {
-  if (!sink.current.isTrue("ro.debuggable")) return;
+  if (!image.dialect().alwaysReadsLocalProperties() && !sink.current.isTrue("ro.debuggable"))
+    return;
   Loader files(image, sink);
   files.load("/data/local.prop");
   files.commit();

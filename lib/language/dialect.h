@@ -59,7 +59,54 @@ struct Dialect {
            (path.starts_with("/vendor") || path.starts_with("/odm"));
   }
 
+  // Init's own start.
+  bool mountsDevWithoutSuid() const { return api >= 14; }
+  bool hidesProcesses() const { return api >= 24; }
+  bool hidesCommandLine() const { return api <= 35; }
+  bool hasDebugKernelLog() const { return api >= 28; }
+  bool mountsMnt() const { return api >= 28; }
+  bool escapesOomKiller() const { return api >= 29; }
+  bool resetsPriority() const { return api >= 31; }
+  bool raisesRandomisation() const { return api >= 24; }
+  bool hidesKernelAddresses() const { return api >= 26; }
+  bool loadsPolicy() const { return api >= 17; }
+  bool canDisableSelinux() const { return api <= 22; }
+  /// Before, a script had to say `setenforce`.
+  bool enforcesPolicy() const { return api >= 19; }
+  /// Before, a script had to say `setcon`.
+  bool executesIntoDomain() const { return api >= 23; }
+  /// Where the policy expects init's program.
+  std::string_view initPath() const { return api >= 29 ? "/system/bin/init" : "/init"; }
+  /// /dev/.booting tells firmware loaders that not every file system is mounted yet.
+  bool marksBooting() const { return api >= 14; }
+
+  // Devices.
+  bool hasUeventd() const { return api >= 9; }
+  bool announcesColdboot() const { return api >= 30; }
+  bool sortsUsbDevices() const { return api >= 9; }
+  bool takesUsbNamesFromKernel() const { return api >= 16; }
+  bool linksUsbInterfaces() const { return api >= 14 && api <= 26; }
+  bool linksPartitionNumbers() const { return api <= 27; }
+  bool linksPciDisks() const { return api >= 21; }
+  bool linksBootDisk() const { return api >= 28; }
+  /// Before, a disk's links were named after the outermost platform device above it.
+  bool nestsPlatformDevices() const { return api >= 23; }
+  bool hasSecondAshmem() const { return api >= 30; }
+  bool matchesInnerStars() const { return api >= 21; }
+  bool readsPartitionsUeventdScripts() const { return api >= 26; }
+
+  // File commands.
+  bool mkdirMendsExisting() const { return api >= 14; }
+  bool changesModesThroughLinks() const { return api <= 15; }
+  bool writesThroughLinks() const { return api <= 18; }
+  /// Before, `write` did not truncate, and `copy` took any file and followed links.
+  bool guardsWrites() const { return api >= 26; }
+
   // The queue.
+  bool hasFileSystemEvents() const { return api >= 9; }
+  bool hasPostFsData() const { return api >= 14; }
+  bool hasChargerMode() const { return api >= 14; }
+  bool hasLateInit() const { return api >= 21; }
   bool matchesWhenQueued() const { return api <= 23; }
   bool enablesTriggersFromQueue() const { return api >= 25; }
   bool matchesEmptyValues() const { return api >= 30; }
@@ -68,9 +115,24 @@ struct Dialect {
   // Properties.
   bool hasShortPropertyNames() const { return api <= 25; }
   bool laterPropertyFilesWin() const { return api >= 29; }
+  bool publishesBootParameters() const { return api >= 16; }
+  bool publishesEmulatorParameters() const { return api <= 30; }
+  bool readsHardwareFromCpuinfo() const { return api <= 22; }
+  bool publishesFactoryTest() const { return api <= 22; }
+  bool publishesCarrier() const { return api <= 15; }
+  bool publishesEmptySerialNumber() const { return api <= 28; }
+  bool publishesPerfHooks() const { return api >= 30; }
+  bool publishesPageSize() const { return api >= 35; }
+  bool chargesWithoutDefaults() const { return api >= 14 && api <= 20; }
+  bool alwaysReadsLocalProperties() const { return api <= 15; }
   bool publishesPowerctl() const { return api <= 33; }
 
   // Supervision.
+  bool stopsWithSigterm() const { return api <= 13; }
+  /// A start does not wait for the process that was told to stop, and `restart` is a stop and a
+  /// start.
+  bool forgetsStoppedProcesses() const { return api <= 18; }
+  bool givesServicesCgroups() const { return api >= 26; }
   bool publishesBootTimes() const { return api >= 26; }
   bool publishesPids() const { return api >= 30; }
   bool killsOneshotChildren() const { return vendorApi >= 30; }

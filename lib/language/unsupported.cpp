@@ -13,7 +13,6 @@ Expected<void> checkSupport(Op op, const Arguments& arguments) {
     return unsupported(quote(arguments[0]), cat(lacking, ", so ", outcome));
   };
   switch (op) {
-    case Op::Device: return lacks("device rules outside ueventd.rc", "the line has no effect");
     case Op::RemountUserdata: return lacks("userspace reboot", "/data stays as it is");
     case Op::VerityLoadState: return lacks("verified boot", "'verity-logging' is never triggered");
     case Op::VerityUpdateState: return lacks("verified boot", "partition.*.verified is not set");

@@ -14,10 +14,12 @@ rc_library(linux
     init_arguments.cpp
     invocation.cpp
     kernel.cpp
+    kernel_settings.cpp
     keychords.cpp
     log.cpp
     mount_namespaces.cpp
     mounts.cpp
+    old_file_commands.cpp
     power.cpp
     privileges.cpp
     process.cpp

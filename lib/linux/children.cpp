@@ -59,8 +59,10 @@ Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
   // The child does this too, but a stop may come first. A group's leader could not start a session.
   if (!launch.console) ::setpgid(pid, pid);
   if (auto* groups = device_.groups()) groups->track(pid, launch.service, process);
-  for (const language::SocketConfig& socket : process.sockets)
+  for (const language::SocketConfig& socket : process.sockets) {
     socketPaths_[pid].push_back(socketPath(socket.name));
+    socketOwners_[socketPath(socket.name)] = pid;
+  }
   return vm::Pid{pid};
 }
 
@@ -123,7 +125,9 @@ std::optional<vm::Exit> Children::nextExit() {
 
   zombie_ = info.si_pid;
   if (const auto sockets = socketPaths_.extract(zombie_)) {
-    for (const std::string& path : sockets.mapped()) ::unlink(path.c_str());
+    for (const std::string& path : sockets.mapped()) {
+      if (socketOwners_[path] == zombie_) ::unlink(path.c_str());
+    }
   }
   return vm::Exit{vm::Pid{zombie_},
                   {.bySignal = info.si_code != CLD_EXITED, .code = info.si_status}};

@@ -40,6 +40,8 @@ class Children {
   UniqueFd kallsyms_;
 
   std::unordered_map<pid_t, std::vector<std::string>> socketPaths_;
+  /// At old levels a service's next process may start before the last has ended.
+  std::unordered_map<std::string, pid_t> socketOwners_;
   std::set<std::string, std::less<>> warned_;
   bool mayHaveExits_ = true;
   pid_t signalledBy_ = 0;

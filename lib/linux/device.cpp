@@ -6,6 +6,7 @@
 #include "linux/first_stage.h"
 #include "linux/flattened_apexes.h"
 #include "linux/mounts.h"
+#include "linux/old_file_commands.h"
 #include "linux/second_stage.h"
 #include "linux/slow_commands.h"
 #include "property/paths.h"
@@ -46,22 +47,25 @@ Device::Device(Habitat habitat, const property::Contexts& contexts, EventLoop& l
 std::vector<property::Setting> Device::begin(const image::Image& image,
                                              const property::Store& properties) {
   properties_ = &properties;
-  api_ = image.dialect().api;
-  labels_.setApi(api_);
+  dialect_ = image.dialect();
+  labels_.setApi(dialect_.api);
   if (habitat_ != Habitat::Machine) return {};
   if (stockFirstStageStart()) labelFirstStageFiles(labels_, warn_);
   dropFirstStageMounts();
-  hardenKernel(api_, warn_);
-  storage::startKeySession({api_});
-  std::vector<property::Setting> facts = describeMachine(api_, properties);
-  if (auto found = api_ >= 26 ? usb_.start() : std::nullopt) facts.push_back(std::move(*found));
+  tuneKernel(dialect_, warn_);
+  storage::startKeySession({dialect_.api});
+  std::vector<property::Setting> facts = describeMachine(dialect_, properties);
+  if (auto found = dialect_.api >= 26 ? usb_.start() : std::nullopt)
+    facts.push_back(std::move(*found));
 
   attempt(assign(namespaces_, MountNamespaces::create(image.dialect(), properties)), warn_);
-  if (api_ >= 30 && api_ <= 32 && !properties.isTrue("ro.apex.updatable") && isMountPoint("/apex"))
-    activateFlattenedApexes(api_, labels_, warn_);
+  if (dialect_.api >= 30 && dialect_.api <= 32 && !properties.isTrue("ro.apex.updatable") &&
+      isMountPoint("/apex"))
+    activateFlattenedApexes(dialect_.api, labels_, warn_);
   attempt(labels_.restore(property::kAreaDirectory), warn_);
   if (hasPolicy_) attempt(labels_.makeDirectories(cgroups::kInfoDirectory, 0711), warn_);
-  groups_.emplace(image, properties, warn_);
+  if (dialect_.givesServicesCgroups()) groups_.emplace(image, properties, warn_);
+  if (!dialect_.hasUeventd()) nodes_ = std::make_unique<DeviceNodes>(image, properties, warn_);
   return facts;
 }
 
@@ -71,9 +75,9 @@ Expected<std::optional<vm::ErrandId>> Device::delegate(const vm::Errand& errand)
   if (asVendor && errand.op == Op::Setprop) {
     RC_TRY(checkVendorSetting({errand.arguments.text(1), errand.arguments.text(2)}));
   } else if (asVendor && errand.op != Op::Wait) {
-    RC_TRY(assign(
-        id, errands_.askVendorInit(errand, encryptionFor(errand, habitat_, api_, *properties_))));
-  } else if (const auto work = slowPartOf(errand, habitat_, api_, *properties_, labels_)) {
+    RC_TRY(assign(id, errands_.askVendorInit(
+                          errand, encryptionFor(errand, habitat_, dialect_.api, *properties_))));
+  } else if (const auto work = slowPartOf(errand, habitat_, dialect_.api, *properties_, labels_)) {
     RC_TRY(assign(id, errands_.fork(work)));
   }
   return id;
@@ -104,12 +108,20 @@ Expected<void> Device::perform(Op op, const language::Arguments& arguments) {
     case Op::Setcon:
     case Op::Setenforce:
     case Op::Setsebool: return hasPolicy_ ? changePolicy(op, arguments) : Expected<void>();
-    default: return os::perform(op, arguments, habitat_, labels_);
+    case Op::Device: return nodes_ ? nodes_->addRule(arguments) : Expected<void>();
+    default: break;
   }
+  if (auto done = performByOldRules(op, arguments, dialect_, habitat_)) return std::move(*done);
+  return os::perform(op, arguments, habitat_, labels_);
+}
+
+void Device::makeNodes(EventLoop& loop) {
+  if (nodes_) attempt(nodes_->start(loop), warn_);
 }
 
 void Device::beginShutdown(const vm::Outcome& goal) {
-  const auto message = storage::BootMessage::forPowerCommand(goal.reason, {api_}, *properties_);
+  const auto message =
+      storage::BootMessage::forPowerCommand(goal.reason, {dialect_.api}, *properties_);
   if (message && habitat_ == Habitat::Machine)
     attempt(storage::leaveMessage(*message, *properties_), warn_);
 }
@@ -141,8 +153,8 @@ Expected<void> Device::checkVendorSetting(const property::Setting& setting) {
 }
 
 Expected<void> Device::checkVendorTrigger(std::string_view property) {
-  const bool restricted =
-      hasPolicy_ && api_ >= 29 && properties_->isTrue("ro.actionable_compatible_property.enabled");
+  const bool restricted = hasPolicy_ && dialect_.api >= 29 &&
+                          properties_->isTrue("ro.actionable_compatible_property.enabled");
   return restricted ? triggers_.check(property) : Expected<void>();
 }
 

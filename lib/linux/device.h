@@ -2,6 +2,7 @@
 
 #include "cgroups/service_groups.h"
 #include "linux/bootchart.h"
+#include "linux/device_nodes.h"
 #include "linux/errands.h"
 #include "linux/habitat.h"
 #include "linux/mount_namespaces.h"
@@ -35,6 +36,7 @@ class Device {
   Expected<std::optional<vm::ErrandId>> delegate(const vm::Errand& errand);
   std::optional<vm::ErrandReport> collect(vm::ErrandId id);
   Expected<void> perform(language::Op op, const language::Arguments& arguments);
+  void makeNodes(EventLoop& loop);
   bool hasAppeared(const std::string& path);
 
   /// Tells the bootloader where the reboot is to lead.
@@ -66,7 +68,8 @@ class Device {
   Errands errands_;
   Bootchart bootchart_;
   UsbWatch usb_;
-  int api_ = 0;
+  std::unique_ptr<DeviceNodes> nodes_;  ///< Only on a machine, at a level without ueventd.
+  language::Dialect dialect_;
 };
 
 }  // namespace rc::os

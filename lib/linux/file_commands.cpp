@@ -17,8 +17,6 @@ namespace {
 using language::Id;
 using Kind = language::Operand::Kind;
 
-constexpr int kNeverBlock = O_NONBLOCK | O_NOCTTY;
-
 Expected<std::string> readOpened(const UniqueFd& file, const std::string& path) {
   auto content = readAll(file.get());
   if (!content) return failFrom(content.error(), "cannot read ", quote(path));
@@ -46,12 +44,17 @@ Expected<std::string> readTrustedFile(const std::string& path) {
   return readOpened(*file, path);
 }
 
-Expected<void> writeFile(const std::string& path, std::string_view content) {
-  const auto file = openFile(path, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | kNeverBlock, 0600);
+Expected<void> writeWith(int flags, mode_t mode, const std::string& path,
+                         std::string_view content) {
+  const auto file = openFile(path, flags | O_WRONLY | O_CREAT | kNeverBlock, mode);
   if (!file) return Failure(file.error());
   const auto written = writeAll(file->get(), content);
   if (!written) return failFrom(written.error(), "cannot write ", quote(path));
   return {};
+}
+
+Expected<void> writeFile(const std::string& path, std::string_view content) {
+  return writeWith(O_TRUNC | O_NOFOLLOW, 0600, path, content);
 }
 
 Expected<void> copyFile(const std::string& from, const std::string& to) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fcntl.h>
+
 #include "language/operands.h"
 #include "linux/habitat.h"
 #include "support/expected.h"
@@ -8,9 +10,13 @@
 /// of a path, since the directory may belong to a less trusted user. Unlike there, none blocks.
 namespace rc::os {
 
+constexpr int kNeverBlock = O_NONBLOCK | O_NOCTTY;
+
 /// Refuses a file that its group or others can write.
 Expected<std::string> readTrustedFile(const std::string& path);
 Expected<void> writeFile(const std::string& path, std::string_view content);
+/// The same with other flags for open(2), and another mode for a new file.
+Expected<void> writeWith(int flags, mode_t mode, const std::string& path, std::string_view content);
 Expected<void> copyFile(const std::string& from, const std::string& to);
 Expected<void> copyEachLine(const std::string& from, const std::string& to);
 

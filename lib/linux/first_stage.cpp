@@ -10,6 +10,7 @@
 #include "linux/mounts.h"
 #include "selinux/security.h"
 #include "support/files.h"
+#include "support/paths.h"
 
 namespace rc::os {
 namespace {
@@ -25,11 +26,12 @@ struct Node {
 
 /// Android leaves zero, full, tty and console to ueventd, which a test image may not have.
 constexpr Node kNodes[] = {
-    {"/dev/null", 0666, 1, 3},        {"/dev/zero", 0666, 1, 5},    {"/dev/full", 0666, 1, 7},
-    {"/dev/random", 0666, 1, 8},      {"/dev/urandom", 0666, 1, 9}, {"/dev/kmsg", 0600, 1, 11},
-    {"/dev/kmsg_debug", 0622, 1, 11}, {"/dev/tty", 0666, 5, 0},     {"/dev/console", 0600, 5, 1},
-    {"/dev/ptmx", 0666, 5, 2},
+    {"/dev/null", 0666, 1, 3},    {"/dev/zero", 0666, 1, 5},    {"/dev/full", 0666, 1, 7},
+    {"/dev/random", 0666, 1, 8},  {"/dev/urandom", 0666, 1, 9}, {"/dev/tty", 0666, 5, 0},
+    {"/dev/console", 0600, 5, 1}, {"/dev/ptmx", 0666, 5, 2},
 };
+constexpr Node kKernelLog = {"/dev/kmsg", 0600, 1, 11};
+constexpr Node kDebugKernelLog = {"/dev/kmsg_debug", 0622, 1, 11};
 
 Expected<void> mountOnce(const std::string& path, const std::string& type, unsigned long flags,
                          const std::string& options = {}) {
@@ -57,6 +59,26 @@ void nullStandardStreams(bool evenIfOpen) {
   }
 }
 
+/// /proc had to be mounted before the level was known.
+void restrictProc(const language::Dialect& dialect, const Warn& warn) {
+  if (!dialect.hidesProcesses())
+    attempt(mountAt("/proc", "proc", "proc", MS_REMOUNT, "hidepid=0,gid=0"), warn);
+  if (dialect.hidesCommandLine()) ::chmod("/proc/cmdline", 0440);
+  ::chmod("/proc/bootconfig", 0440);
+}
+
+void mountEmptyFolders(bool prepared, const Warn& warn) {
+  for (const char* path : {"/mnt", "/apex", "/bootstrap-apex", "/linkerconfig"}) {
+    const auto entries = listDirectory(path);
+    if (entries && entries->empty())
+      attempt(mountOnce(path, "tmpfs", kDataOnly, "mode=0755"), warn);
+  }
+  if (prepared || !isMountPoint("/mnt")) return;
+  constexpr gid_t kSystem = 1000;
+  std::ignore = ::chown("/mnt", 0, kSystem);
+  for (const char* path : {"/mnt/vendor", "/mnt/product"}) ::mkdir(path, 0755);
+}
+
 }  // namespace
 
 Habitat discoverHabitat() {
@@ -72,38 +94,28 @@ Habitat discoverHabitat() {
 
 const char* stockFirstStageStart() { return std::getenv("FIRST_STAGE_STARTED_AT"); }
 
-std::vector<std::string> prepareFileSystems(Habitat habitat) {
-  std::vector<std::string> problems;
-  const auto attempt = [&](const Expected<void>& step) {
-    if (!step) problems.push_back(step.error().message);
-  };
+void prepareFileSystems(Habitat habitat, const language::Dialect& dialect, const Warn& warn) {
+  const bool isMachine = habitat == Habitat::Machine;
   // A container's /dev may be a plain folder of nodes that its init could not make again.
-  if (habitat == Habitat::Machine || ::access("/dev/null", F_OK) != 0)
-    attempt(mountOnce("/dev", "tmpfs", MS_NOSUID, "mode=0755"));
-  attempt(mountOnce("/dev/pts", "devpts", 0));
-  attempt(mountOnce("/sys", "sysfs", 0));
+  if (isMachine || !exists("/dev/null")) {
+    const unsigned long flags = dialect.mountsDevWithoutSuid() ? MS_NOSUID : 0;
+    attempt(mountOnce("/dev", "tmpfs", flags, "mode=0755"), warn);
+  }
+  attempt(mountOnce("/dev/pts", "devpts", 0), warn);
+  attempt(mountOnce("/sys", "sysfs", 0), warn);
   // Under a policy or behind Android's first stage, making nodes is for ueventd alone.
-  const bool prepared =
-      habitat == Habitat::Machine && (stockFirstStageStart() || selinux::isActive());
-  for (const Node& node : kNodes) {
-    if (prepared) break;
-    if (habitat == Habitat::Machine || !std::string_view(node.path).starts_with("/dev/kmsg"))
-      attempt(makeNode(node));
+  const bool prepared = isMachine && (stockFirstStageStart() || selinux::isActive());
+  if (!prepared) {
+    for (const Node& node : kNodes) attempt(makeNode(node), warn);
+    if (isMachine) attempt(makeNode(kKernelLog), warn);
+    if (isMachine && dialect.hasDebugKernelLog()) attempt(makeNode(kDebugKernelLog), warn);
   }
-  nullStandardStreams(habitat == Habitat::Machine);
-  if (habitat != Habitat::Machine) return problems;
+  nullStandardStreams(isMachine);
+  if (!isMachine) return;
 
-  for (const char* path : {"/mnt", "/apex", "/bootstrap-apex", "/linkerconfig"}) {
-    const auto entries = listDirectory(path);
-    if (entries && entries->empty()) attempt(mountOnce(path, "tmpfs", kDataOnly, "mode=0755"));
-  }
-  if (!prepared && isMountPoint("/mnt")) {
-    constexpr gid_t kSystem = 1000;
-    std::ignore = ::chown("/mnt", 0, kSystem);
-    for (const char* path : {"/mnt/vendor", "/mnt/product"}) ::mkdir(path, 0755);
-  }
-  attempt(writeExisting("/proc/self/oom_score_adj", "-1000"));
-  return problems;
+  if (!prepared) restrictProc(dialect, warn);
+  if (dialect.mountsMnt()) mountEmptyFolders(prepared, warn);
+  if (dialect.escapesOomKiller()) attempt(writeExisting("/proc/self/oom_score_adj", "-1000"), warn);
 }
 
 }  // namespace rc::os

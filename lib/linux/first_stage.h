@@ -1,9 +1,8 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
+#include "language/dialect.h"
 #include "linux/habitat.h"
+#include "support/warn.h"
 
 namespace rc::os {
 
@@ -14,7 +13,7 @@ Habitat discoverHabitat();
 const char* stockFirstStageStart();
 
 /// Mounts /dev, /dev/pts and /sys and makes the first nodes, leaving alone what is there already.
-/// Returns what went wrong, since there is no log until this is done.
-std::vector<std::string> prepareFileSystems(Habitat habitat);
+/// There is no log until this is done.
+void prepareFileSystems(Habitat habitat, const language::Dialect& dialect, const Warn& warn);
 
 }  // namespace rc::os

@@ -1,15 +1,13 @@
 #include "linux/init.h"
 
 #include <sys/stat.h>
-#include <sys/utsname.h>
-
-#include <cstdlib>
 
 #include "linux/first_stage.h"
 #include "linux/kernel.h"
+#include "linux/kernel_settings.h"
 #include "linux/power.h"
+#include "linux/second_stage.h"
 #include "linux/stages.h"
-#include "property/boot_settings.h"
 #include "scenario/director.h"
 #include "vm/machine.h"
 
@@ -26,6 +24,15 @@ Log openLog(Habitat habitat, LogLevel threshold) {
   return log;
 }
 
+/// A sandbox's /proc shows the host's command line, which is not about this boot.
+std::string procOf(Habitat habitat) { return isSandbox(habitat) ? "/dev/null" : "/proc"; }
+
+/// The level as far as it can be told before anything is mounted.
+language::Dialect earlyDialect(std::optional<int> api) {
+  if (const auto root = image::Root::open("/"); root && !api) api = image::findLevel(*root);
+  return {api.value_or(language::kNewestApi)};
+}
+
 class Init {
  public:
   Init(InitArguments arguments, Habitat habitat, Log& log)
@@ -33,11 +40,12 @@ class Init {
     journal_.addObserver(log);
   }
 
-  [[noreturn]] void run(const std::vector<std::string>& earlyProblems) {
+  [[noreturn]] void run(const language::Dialect& early,
+                        const std::vector<std::string>& earlyProblems) {
     for (const std::string& problem : earlyProblems) journal_.log(LogLevel::Warning, problem);
     for (const std::string& ignored : arguments_.ignored) journal_.log(LogLevel::Info, ignored);
     const auto passed = habitat_ == Habitat::Machine
-                            ? passEarlyStages(arguments_,
+                            ? passEarlyStages(arguments_, early,
                                               [this](const std::string& line) {
                                                 journal_.log(LogLevel::Error, line);
                                               })
@@ -79,24 +87,19 @@ class Init {
       if (named) return named;
       journal_.log(LogLevel::Error, named.error().message, "; booting the image instead");
     }
-    return vm::Boot::prepare(*root, arguments_.api, nullptr, journal_);
+    auto boot = vm::Boot::prepare(*root, arguments_.api, nullptr, journal_);
+    if (boot && !arguments_.api && !isSandbox(habitat_) && !image::findLevel(*root)) {
+      journal_.log(LogLevel::Warning, "nothing shows the API level, so ", boot->image.dialect().api,
+                   " is assumed; state it with ", vm::kLevelParameter,
+                   "=N on the kernel's command line, or with --api");
+    }
+    return boot;
   }
 
-  /// A sandbox's /proc shows the host's command line, which is not about this boot.
   void addKernelSettings(const language::Dialect& dialect) {
     std::vector<property::Setting>& settings = arguments_.run.settings;
-    const std::string proc = isSandbox(habitat_) ? "/dev/null" : "/proc";
-    for (auto& setting : property::readBootSettings(arguments_.bootParameters, proc, dialect.api))
+    for (auto& setting : kernelSettings(dialect, arguments_.bootParameters, procOf(habitat_)))
       settings.push_back(std::move(setting));
-
-    utsname system{};
-    if (dialect.api >= 31 && ::uname(&system) == 0) {
-      char* minor = nullptr;
-      const long major = std::strtol(system.release, &minor, 10);
-      if (*minor == '.')
-        settings.push_back(
-            {"ro.kernel.version", cat(major, '.', std::strtol(minor + 1, nullptr, 10))});
-    }
   }
 
   Expected<vm::Outcome> boot() {
@@ -113,9 +116,7 @@ class Init {
     const auto kernel = Kernel::create(habitat_, boot->image.dialect().api, boot->contexts,
                                        journal_, log_, trace_ ? &*trace_ : nullptr);
     if (!kernel) return Failure(kernel.error());
-    // Stock scripts remove this when the file systems are ready, and firmware loaders wait for
-    // that.
-    ::mknod("/dev/.booting", S_IFREG, 0);
+    if (boot->image.dialect().marksBooting()) markBooting();
     if (!arguments_.scenario.empty())
       return scenario::play(arguments_.scenario, *boot, **kernel, journal_, arguments_.run);
     return vm::Machine(*boot, **kernel, journal_, arguments_.run).run();
@@ -135,11 +136,14 @@ void runAsInit(InitArguments arguments) {
   ::umask(0);
   forgetInheritedSignals();
   const Habitat habitat = arguments.habitat ? *arguments.habitat : discoverHabitat();
-  const auto problems =
-      isSandbox(habitat) ? std::vector<std::string>() : prepareFileSystems(habitat);
+  std::vector<std::string> problems;
+  const Warn keep = [&](const std::string& problem) { problems.push_back(problem); };
+  if (!arguments.api && habitat == Habitat::Machine) arguments.api = statedLevel("/proc", keep);
+  const language::Dialect early = earlyDialect(arguments.api);
+  if (!isSandbox(habitat)) prepareFileSystems(habitat, early, keep);
   Log log = openLog(habitat, arguments.logLevel);
-  rebootOnFault(language::Dialect().fatalRebootTarget(), habitat, log);
-  Init(std::move(arguments), habitat, log).run(problems);
+  rebootOnFault(early.fatalRebootTarget(), habitat, log);
+  Init(std::move(arguments), habitat, log).run(early, problems);
 }
 
 }  // namespace rc::os

@@ -8,6 +8,8 @@
 #include "language/unsupported.h"
 #include "linux/file_commands.h"
 #include "property/paths.h"
+#include "support/paths.h"
+#include "ueventd/daemons.h"
 #include "vm/machine.h"
 #include "vm/status.h"
 
@@ -169,6 +171,15 @@ void Kernel::handleRequest(property::Request request, const property::Reply& rep
   // The sender learns that the work is done when the property takes its value.
   const bool queued = relabels_.add(std::move(request.setting));
   reply(queued ? property::Status::Success : property::Status::SetFailed);
+}
+
+Expected<vm::Pid> Kernel::spawn(const vm::Launch& launch) {
+  if (baseName(launch.command.front()) != "ueventd") return children_.spawn(launch);
+  std::vector<property::Setting> exports(launch.exports.begin(), launch.exports.end());
+  exports.push_back({ueventd::kLevelVariable, cat(generation_.api)});
+  vm::Launch told = launch;
+  told.exports = exports;
+  return children_.spawn(told);
 }
 
 void Kernel::signalGroup(vm::Pid leader, vm::Signal signal) {

@@ -6,6 +6,7 @@
 #include "linux/keychords.h"
 #include "linux/relabel_queue.h"
 #include "linux/sandbox_consoles.h"
+#include "linux/second_stage.h"
 #include "linux/signals.h"
 #include "linux/status_socket.h"
 #include "property/persistent.h"
@@ -37,13 +38,15 @@ class Kernel final : public vm::Platform {
     return device_.checkVendorTrigger(property);
   }
 
+  void makeDeviceNodes() override { device_.makeNodes(*loop_); }
+  void endBooting() override { unmarkBooting(); }
   void beginShutdown(const vm::Outcome& goal) override { device_.beginShutdown(goal); }
 
   Instant now() override { return EventLoop::now(); }
   std::chrono::seconds unixTime() override;
   void idle(vm::Machine& machine, Instant deadline) override;
 
-  Expected<vm::Pid> spawn(const vm::Launch& launch) override { return children_.spawn(launch); }
+  Expected<vm::Pid> spawn(const vm::Launch& launch) override;
   void signalGroup(vm::Pid leader, vm::Signal signal) override;
   bool hasSurvivors(vm::Pid leader) override {
     return device_.groups() && device_.groups()->isPopulated(static_cast<pid_t>(leader));

@@ -11,6 +11,7 @@
 #include <csignal>
 
 #include "storage/mount_table.h"
+#include "storage/mtd.h"
 #include "support/files.h"
 
 namespace rc::os {
@@ -58,16 +59,6 @@ Expected<LoopDevice> attachLoop(const std::string& path, bool readOnly) {
   return LoopDevice{node, std::move(*device)};
 }
 
-/// /proc/mtd has lines such as: mtd0: 10000000 00020000 "system"
-Expected<std::string> flashPartition(std::string_view name) {
-  const std::string table = readFile("/proc/mtd").value_or("");
-  for (std::string_view line : split(table, '\n')) {
-    if (line.ends_with(cat(" \"", name, '"')) && consumePrefix(line, "mtd"))
-      return cat("/dev/block/mtdblock", split(line, ':').front());
-  }
-  return fail("/proc/mtd has no partition ", quote(name));
-}
-
 /// Latest first, which puts a mount before the one that it lies on.
 std::vector<std::string> writableDisks() {
   std::vector<std::string> points;
@@ -94,7 +85,11 @@ Expected<void> mountAt(const std::string& target, const std::string& type,
 }
 
 Expected<std::string> fileOfSource(std::string_view source) {
-  if (consumePrefix(source, "mtd@")) return flashPartition(source);
+  if (consumePrefix(source, "mtd@")) {
+    const auto number = storage::findMtdPartition(source);
+    RC_TRY(number);
+    return cat("/dev/block/mtdblock", *number);
+  }
   consumePrefix(source, "loop@");
   return std::string(source);
 }

@@ -8,6 +8,7 @@
 #include "linux/first_stage_mount.h"
 #include "linux/process.h"
 #include "property/boot_settings.h"
+#include "property/generation.h"
 #include "property/paths.h"
 #include "selinux/labels.h"
 #include "selinux/policy.h"
@@ -38,24 +39,28 @@ bool isRootInMemory() {
 /// What was made before there was a policy has no labels, and a cpio archive cannot carry any.
 /// This works only while the kernel is permissive, so behind Android's first stage the second
 /// labels the few files that its policy provides for.
-void labelEarlyFiles(const std::string& self, bool rootInMemory, const Warn& warn) {
+void labelEarlyFiles(const std::string& self, const language::Dialect& dialect, bool rootInMemory,
+                     const Warn& warn) {
   const auto labels = selinux::Labels::ofImage(warn);
   if (rootInMemory) attempt(labels.restore("/", {.recursive = true}), warn);
-  attempt(selinux::relabel(self, labels.lookup(kInitPath, S_IFREG)), warn);
+  attempt(selinux::relabel(self, labels.lookup(std::string(dialect.initPath()), S_IFREG)), warn);
   if (stockFirstStageStart()) return;
 
   const std::string plainTmpfs = selinux::contextOf("/dev");
   for (const char* path : {"/dev", "/apex", "/bootstrap-apex", "/linkerconfig"}) {
     if (exists(path)) attempt(labels.restore(path, {.recursive = true}), warn);
   }
+  if (property::Generation{dialect.api}.layout() < property::Layout::PrefixedFiles) return;
   // Android's policy lets init give the property areas their labels only if they begin like this.
   const selinux::NewFileContext context(plainTmpfs);
   ::mkdir(property::kAreaDirectory, 0711);
 }
 
 /// An image whose policy cannot be loaded must not run without it.
-Expected<void> setUpSelinux(const InitArguments& arguments, const property::Store& properties,
-                            const Warn& warn) {
+Expected<void> setUpSelinux(const InitArguments& arguments, const language::Dialect& dialect,
+                            const property::Store& properties, const Warn& warn) {
+  const std::string_view mode = properties.get("ro.boot.selinux");
+  if (!dialect.loadsPolicy() || (mode == "disabled" && dialect.canDisableSelinux())) return {};
   const auto policy = selinux::findPolicy();
   if (policy && !*policy) return {};
   if (!selinux::mountFileSystem()) {
@@ -68,14 +73,16 @@ Expected<void> setUpSelinux(const InitArguments& arguments, const property::Stor
   RC_TRY(self);
   const bool rootInMemory = isRootInMemory();
   RC_TRY(selinux::loadPolicy(**policy));
-  labelEarlyFiles(*self, rootInMemory, warn);
-  RC_TRY(selinux::setEnforcing(properties.get("ro.boot.selinux") != "permissive"));
+  labelEarlyFiles(*self, dialect, rootInMemory, warn);
+  if (dialect.enforcesPolicy()) RC_TRY(selinux::setEnforcing(mode != "permissive"));
+  if (!dialect.executesIntoDomain()) return {};
   return continueIn(*self, "second_stage", arguments);
 }
 
 }  // namespace
 
-Expected<void> passEarlyStages(const InitArguments& arguments, const Warn& warn) {
+Expected<void> passEarlyStages(const InitArguments& arguments, const language::Dialect& dialect,
+                               const Warn& warn) {
   if (arguments.stage == Stage::Second) return {};
   property::Store properties;
   for (const property::Setting& setting : property::readBootSettings(arguments.bootParameters))
@@ -86,7 +93,7 @@ Expected<void> passEarlyStages(const InitArguments& arguments, const Warn& warn)
     if (!switched) return failFrom(switched.error(), "first stage");
     if (*switched) return continueIn(kInitPath, "selinux_setup", arguments);
   }
-  return setUpSelinux(arguments, properties, warn);
+  return setUpSelinux(arguments, dialect, properties, warn);
 }
 
 }  // namespace rc::os

@@ -61,7 +61,7 @@ Expected<SharedAreas> SharedAreas::create(const Contexts& contexts, const std::s
 Expected<void> SharedAreas::createOneFile(const std::string& path, size_t size) {
   const Layout layout = generation_.layout();
   const bool isFlat = layout <= Layout::FlatFile;
-  ::rmdir(path.c_str());  // An earlier stage makes it, with the label that a directory needs.
+  ::rmdir(path.c_str());  // An earlier stage may have made a directory there.
   const auto file = createFile(path, !isFlat ? 0444 : layout == Layout::FlatFile ? 0644 : 0600);
   if (!file) return Failure(file.error());
   auto area = (isFlat ? FlatArea::create : Area::create)(file->get(), size);

@@ -10,6 +10,7 @@ rc_library(storage
     mount_all.cpp
     mount_table.cpp
     mounting.cpp
+    mtd.cpp
     shortfalls.cpp
     superblock.cpp
     swap.cpp

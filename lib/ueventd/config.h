@@ -8,7 +8,9 @@
 namespace rc::ueventd {
 
 /// All of an image's ueventd.rc files as one, without imports.
-using Config = language::UeventdScript;
+struct Config : language::UeventdScript {
+  language::Dialect dialect;
+};
 
 /// Gives a property's value. A policy lets ueventd read only some, so it asks for no others.
 using PropertyLookup = std::function<std::string(std::string_view name)>;
@@ -18,6 +20,10 @@ inline PropertyLookup lookupIn(const property::Store& store) {
 }
 
 Config loadConfig(const image::Image& image, const PropertyLookup& property, const Warn& warn);
+
+/// Takes a `device` command, at the level whose init makes the nodes itself.
+Expected<void> addDeviceRule(Config& config, const language::Arguments& command,
+                             const language::Ids& ids);
 
 /// Whether a /dev or /sys line covers `path`.
 bool covers(const Config::Permission& rule, const std::string& path);

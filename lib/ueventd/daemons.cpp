@@ -6,12 +6,11 @@
 #include <sys/stat.h>
 
 #include <csignal>
+#include <cstdlib>
 
 #include "property/client.h"
 #include "support/paths.h"
-#include "ueventd/devices.h"
-#include "ueventd/firmware.h"
-#include "ueventd/modules.h"
+#include "ueventd/manager.h"
 
 namespace rc::ueventd {
 namespace {
@@ -20,7 +19,6 @@ using Words = std::span<const std::string>;
 
 constexpr const char* kColdbootProperty = "ro.cold_boot_done";
 constexpr const char* kColdbootFile = "/dev/.coldboot_done";
-constexpr uint64_t kDefaultBufferBytes = uint64_t{16} << 20;
 
 /// As a service, a daemon's own output goes nowhere.
 Warn kernelLog(std::string_view program) {
@@ -44,12 +42,11 @@ int runDaemon(std::string_view program, const std::function<Expected<void>(const
   return attempt(body(warn), warn) ? 0 : 1;
 }
 
-void answerInBackground(const Uevent& request, const Config& config, const Warn& warn) {
-  const pid_t child = ::fork();
-  if (child < 0) warn(failErrno("cannot fork to load firmware").value().message);
-  if (child != 0) return;
-  std::signal(SIGCHLD, SIG_DFL);
-  ::_exit(attempt(loadFirmware(request, config, warn), warn) ? 0 : 1);
+/// A ueventd that init did not start goes by the image.
+std::optional<int> levelOfInit() {
+  const char* given = std::getenv(kLevelVariable);
+  const auto level = language::parseApi(given ? given : "");
+  return level ? std::optional(*level) : std::nullopt;
 }
 
 Expected<void> serveDevices(const Warn& warn) {
@@ -61,46 +58,20 @@ Expected<void> serveDevices(const Warn& warn) {
   };
   auto root = image::Root::open("/");
   RC_TRY(root);
-  const auto image = image::Image::of(std::move(*root), std::nullopt);
+  const auto image = image::Image::of(std::move(*root), levelOfInit());
   const Config config = loadConfig(image, property, warn);
-  const auto socket =
-      UeventSocket::open(config.receiveBufferBytes.value_or(kDefaultBufferBytes), warn);
-  RC_TRY(socket);
-
-  const auto labels = selinux::Labels::ifActive(warn);
-  Devices devices(config, property, labels, warn);
-  Modules modules;
-  if (config.handlesModaliases.value_or(false)) {
-    modules = Modules(std::vector<std::string>{"/odm/lib/modules", "/vendor/lib/modules"},
-                      readFile("/proc/cmdline").value_or(""));
-  }
-  const auto serveDriver = [&](const Uevent& event) {
-    if (event.action != "add") return;
-    if (event.subsystem == "firmware") answerInBackground(event, config, warn);
-    if (event.modalias.empty()) return;
-    for (const std::string& name : modules.matching(event.modalias))
-      attempt(modules.load(name), warn);
-  };
+  const auto manager = Manager::start(config, property, warn);
+  RC_TRY(manager);
 
   if (property(kColdbootProperty) != "true" && !exists(kColdbootFile)) {
-    std::vector<Uevent> events;
-    socket->replay("/sys/devices", [&](const Uevent& event) { events.push_back(event); });
-    devices.coldboot(events);
-    for (const Uevent& event : events) serveDriver(event);
-    if (image.dialect().api >= 30) {
+    (*manager)->coldboot();
+    if (image.dialect().announcesColdboot()) {
       RC_TRY(client.set(kColdbootProperty, "true"));
     } else if (::mknod(kColdbootFile, S_IFREG, 0) != 0) {
       return failErrno("cannot make ", kColdbootFile);
     }
   }
-  while (true) {
-    socket->receive(
-        [&](const Uevent& event) {
-          devices.handle(event);
-          serveDriver(event);
-        },
-        -1);
-  }
+  while (true) (*manager)->receive(-1);
 }
 
 Expected<void> feedWatchdog(int interval, int margin, const Warn& warn) {

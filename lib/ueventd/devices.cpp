@@ -50,7 +50,7 @@ void Devices::apply(const Uevent& event) {
   std::vector<std::string> nodes = {names_.node(event)};
   if (nodes.front().empty()) return;
   // Newer programs open ashmem by a name that old ones cannot have built in.
-  if (event.deviceName == "ashmem") {
+  if (event.deviceName == "ashmem" && config_.dialect.hasSecondAshmem()) {
     if (const auto id = readFile("/proc/sys/kernel/random/boot_id"))
       nodes.push_back(cat(nodes.front(), trim(*id)));
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "property/boot_settings.h"
 #include "storage/fstab.h"
 #include "support/paths.h"
 
@@ -30,6 +31,49 @@ std::string controllersInFstab(const PropertyLookup& property) {
   return join(storage::controllersIn(storage::readFstab("", boot).value_or(storage::Fstab())), ",");
 }
 
+/// In bootconfig, spaces part the devices, as a name may hold a comma.
+std::vector<std::string> bootDevicesIn(const std::string& bootconfig) {
+  std::vector<std::string> devices;
+  for (const auto& [name, value] : property::parseBootconfig(bootconfig)) {
+    if (name != "androidboot.boot_devices" && name != "androidboot.boot_device") continue;
+    for (const std::string_view device : fields(value))
+      devices.emplace_back(device.substr(0, device.size() - (device.ends_with(',') ? 1 : 0)));
+  }
+  return devices;
+}
+
+/// Where the nodes of a subsystem went before ueventd.rc said so. Only the start of its name
+/// counts.
+struct BuiltInDirectory {
+  std::string_view subsystem;
+  std::string_view directory;
+  int firstApi = language::kOldestApi;
+  std::string_view namePrefix;  ///< That the device must have, and its node does not.
+};
+constexpr int kLastApiWithBuiltInDirectories = 26;
+constexpr BuiltInDirectory kBuiltInDirectories[] = {
+    {"adsp", "adsp"},
+    {"drm", "dri", 17},
+    {"graphics", "graphics"},
+    {"input", "input"},
+    {.subsystem = "misc", .directory = "log", .namePrefix = "log_"},
+    {"msm_camera", "msm_camera"},
+    {"mtd", "mtd"},
+    {"oncrpc", "oncrpc"},
+    {"sound", "snd"},
+};
+
+std::string plainNode(const Uevent& event, int api) {
+  std::string_view name = baseName(event.path);
+  for (const BuiltInDirectory& each : kBuiltInDirectories) {
+    if (api >= each.firstApi && api <= kLastApiWithBuiltInDirectories &&
+        event.subsystem.starts_with(each.subsystem) && consumePrefix(name, each.namePrefix)) {
+      return cat("/dev/", each.directory, '/', name);
+    }
+  }
+  return cat("/dev/", name);
+}
+
 }  // namespace
 
 Names::Names(const Config& config, const PropertyLookup& property, std::string root)
@@ -38,6 +82,8 @@ Names::Names(const Config& config, const PropertyLookup& property, std::string r
       bootPartitionUuid_(property("ro.boot.boot_part_uuid")),
       partitionMap_(property("ro.boot.partition_map")) {
   if (!bootPartitionUuid_.empty()) return;
+  bootDevices_ = bootDevicesIn(readFile(root_ + "/proc/bootconfig").value_or(""));
+  if (!bootDevices_.empty() || !config.dialect.linksBootDisk()) return;
   std::string devices = property("ro.boot.boot_devices");
   if (devices.empty()) devices = property("ro.boot.boot_device");
   if (devices.empty()) devices = controllersInFstab(property);
@@ -64,25 +110,31 @@ std::string Names::node(const Uevent& event) const {
       std::ranges::find(config_.subsystems, event.subsystem, &Config::Naming::name);
   if (section != config_.subsystems.end()) return nodeIn(*section, event);
 
-  if (event.subsystem == "usb" && event.deviceName.empty()) {
+  const language::Dialect& dialect = config_.dialect;
+  if (!dialect.sortsUsbDevices()) return plainNode(event, dialect.api);
+  if (event.subsystem == "usb" &&
+      (event.deviceName.empty() || !dialect.takesUsbNamesFromKernel())) {
     return cat("/dev/bus/usb/", threeDigits(*event.minor / 128 + 1), '/',
                threeDigits(*event.minor % 128 + 1));
   }
   const bool keepsDirectory = event.subsystem == "usb" || event.deviceName == "vfio/vfio" ||
                               event.deviceName.starts_with("dm-user/");
   if (keepsDirectory) return "/dev/" + event.deviceName;
-  return event.subsystem.starts_with("usb") ? "" : cat("/dev/", baseName(event.path));
+  return event.subsystem.starts_with("usb") ? "" : plainNode(event, dialect.api);
 }
 
 std::optional<std::string> Names::ancestorIn(
     std::string_view path, std::initializer_list<std::string_view> subsystems) const {
+  std::optional<std::string> found;
   while (!(path = parentOf(path)).empty()) {
     const std::string link = readLink(cat(root_, "/sys", path, "/subsystem")).value_or("");
     if (std::ranges::none_of(subsystems, [&](auto each) { return link.ends_with(each); })) continue;
-    if (!consumePrefix(path, "/devices/platform/")) consumePrefix(path, "/devices/");
-    return std::string(path);
+    std::string_view name = path;
+    if (!consumePrefix(name, "/devices/platform/")) consumePrefix(name, "/devices/");
+    found = name;
+    if (config_.dialect.nestsPlatformDevices()) break;
   }
-  return std::nullopt;
+  return found;
 }
 
 std::optional<Names::Controller> Names::controllerOf(const std::string& path) const {
@@ -96,7 +148,7 @@ std::optional<Names::Controller> Names::controllerOf(const std::string& path) co
   if (auto name = ancestorIn(path, {"/bus/amba", "/bus/platform"}))
     return Controller{"platform", std::move(*name)};
   const auto parts = split(path, '/');
-  if (path.starts_with("/devices/pci") && parts.size() > 4)
+  if (config_.dialect.linksPciDisks() && path.starts_with("/devices/pci") && parts.size() > 4)
     return Controller{"pci", cat(parts[2], '/', parts[3])};
   if (path.starts_with("/devices/vbd-") && parts.size() > 3)
     return Controller{"vbd", cat(parts[2].substr(4))};
@@ -109,9 +161,22 @@ void Names::recogniseBootPartition(const Uevent& event) {
     bootDevices_ = {controller->name};
 }
 
+/// The path of such a device goes on from its controller as usbN/PORT/INTERFACE/...
+std::vector<std::string> Names::usbLinks(const Uevent& event) const {
+  if (!config_.dialect.linksUsbInterfaces()) return {};
+  const auto controller = ancestorIn(event.path, {"/bus/platform"});
+  const size_t start = controller ? event.path.find(*controller + "/usb") : kNowhere;
+  if (start == kNowhere) return {};
+  const auto parts =
+      split(std::string_view(event.path).substr(start + controller->size() + 1), '/');
+  if (parts.size() < 4) return {};
+  return {cat("/dev/usb/", event.subsystem, parts[2])};
+}
+
 std::vector<std::string> Names::links(const Uevent& event) const {
   std::vector<std::string> links;
-  if (event.subsystem != "block") return links;
+  if (!config_.dialect.hasUeventd()) return links;
+  if (event.subsystem != "block") return usbLinks(event);
   if (event.path.starts_with("/devices/virtual/block/dm-")) {
     if (const std::string name = attribute(event, "dm/name"); !name.empty())
       links.push_back("/dev/block/mapper/" + name);
@@ -134,6 +199,8 @@ std::vector<std::string> Names::links(const Uevent& event) const {
         links.push_back(cat("/dev/block/by-name/", pair));
     }
   }
+  if (config_.dialect.linksPartitionNumbers() && !event.partitionNumber.empty())
+    links.push_back(cat(directory, "/by-num/p", event.partitionNumber));
   if (const std::string zoned = attribute(event, "queue/zoned"); !zoned.empty() && zoned != "none")
     links.emplace_back("/dev/block/by-name/zoned_device");
   links.push_back(cat(directory, '/', baseName(event.path)));

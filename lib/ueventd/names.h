@@ -8,7 +8,7 @@ namespace rc::ueventd {
 /// Where a device's node and links go.
 class Names {
  public:
-  /// `root` goes before the paths that are read, which are all in /sys.
+  /// `root` goes before the paths that are read, which are in /sys and /proc.
   Names(const Config& config, const PropertyLookup& property, std::string root = "");
 
   /// Empty for a device that gets none.
@@ -26,6 +26,7 @@ class Names {
     std::string name;
   };
 
+  std::vector<std::string> usbLinks(const Uevent& event) const;
   std::optional<Controller> controllerOf(const std::string& path) const;
   std::optional<std::string> ancestorIn(std::string_view path,
                                         std::initializer_list<std::string_view> subsystems) const;

@@ -17,7 +17,7 @@ Uevent Uevent::parse(std::string_view message) {
       {"SUBSYSTEM=", &Uevent::subsystem},    {"DRIVER=", &Uevent::driver},
       {"DEVNAME=", &Uevent::deviceName},     {"PARTNAME=", &Uevent::partitionName},
       {"PARTUUID=", &Uevent::partitionUuid}, {"FIRMWARE=", &Uevent::firmware},
-      {"MODALIAS=", &Uevent::modalias}};
+      {"MODALIAS=", &Uevent::modalias},      {"PARTN=", &Uevent::partitionNumber}};
   Uevent event;
   for (std::string_view field : split(message, '\0')) {
     if (consumePrefix(field, "MAJOR=")) {

@@ -22,6 +22,7 @@ struct Uevent {
   std::string driver;
   std::string deviceName;
   std::string partitionName;
+  std::string partitionNumber;
   std::string partitionUuid;
   std::string firmware;
   std::string modalias;
@@ -34,6 +35,8 @@ class UeventSocket {
   using Handler = std::function<void(const Uevent&)>;
 
   static Expected<UeventSocket> open(uint64_t bufferBytes, Warn warn);
+
+  int fd() const { return socket_.get(); }
 
   /// Handles the events that are waiting, first waiting so long for one. -1 is for ever.
   void receive(const Handler& handler, int milliseconds = 0) const;

@@ -44,12 +44,23 @@ Expected<Boot> Boot::prepare(image::Root root, std::optional<int> api,
 
   if (const auto doubt = program || api ? std::nullopt : image::doubtAboutLevel(root))
     journal.log(LogLevel::Warning, *doubt);
+  const bool isDeclared = image::declaredLevel(root).has_value();
+  const auto fitting = api || isDeclared ? std::nullopt : image::levelsOfRamdisk(root);
   image::Image image = program ? image::Image::of(std::move(root), program->dialect())
                                : image::Image::of(std::move(root), api);
+  const int level = image.dialect().api;
+  std::optional<image::LevelRange> unconfirmed;
+  if (fitting && fitting->holds(level)) {
+    journal.log(LogLevel::Info, "going by /init.rc, this is API ", fitting->first,
+                fitting->first == fitting->last ? "" : cat(" or ", fitting->last));
+    unconfirmed = fitting;
+  } else if (!isDeclared) {
+    unconfirmed = {level, level};
+  }
   std::vector<std::string> problems;
   property::Contexts contexts = image::loadPropertyContexts(image, problems);
   for (const std::string& problem : problems) journal.log(LogLevel::Warning, problem);
-  return Boot{std::move(image), std::move(contexts), std::move(program)};
+  return Boot{std::move(image), std::move(contexts), std::move(program), unconfirmed};
 }
 
 Expected<std::unique_ptr<Program>> openProgram(const std::string& path, const image::Image& image,

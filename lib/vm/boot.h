@@ -5,6 +5,7 @@
 
 #include "bytecode/program.h"
 #include "image/image.h"
+#include "image/level.h"
 #include "property/contexts.h"
 #include "support/diagnostic.h"
 #include "vm/journal.h"
@@ -14,6 +15,9 @@ namespace rc::vm {
 /// Where init looks for the image's precompiled scripts. Android's init ignores this folder's
 /// files.
 constexpr std::string_view kPrecompiledPath = "/system/etc/init/hw/init.rcb";
+
+/// States the API level on the kernel's command line, or in bootconfig.
+constexpr std::string_view kLevelParameter = "rcexec.api";
 
 /// What a machine runs.
 struct Boot {
@@ -25,6 +29,8 @@ struct Boot {
   property::Contexts contexts;
   /// If null, each script is compiled when it is loaded.
   std::unique_ptr<bytecode::Program> program;
+  /// If the image declares no level as yet, those that its /system is expected to have.
+  std::optional<image::LevelRange> expectedLevels;
 };
 
 /// Fails if `api` is given and is not the level that the program was compiled for.

@@ -22,6 +22,7 @@ constexpr Duration kShutdownActionsPatience = std::chrono::seconds(30);
 Machine::Machine(const Boot& boot, Platform& platform, Journal& journal, RunOptions options)
     : image_(boot.image),
       dialect_(boot.image.dialect()),
+      expectedLevels_(boot.expectedLevels),
       platform_(platform),
       journal_(journal),
       options_(std::move(options)),
@@ -70,8 +71,7 @@ void Machine::finish(Outcome outcome) {
 }
 
 void Machine::queueBootEvents() {
-  const int api = dialect_.api;
-  const bool charging = api >= 14 && properties().get("ro.bootmode") == "charger";
+  const bool charging = dialect_.hasChargerMode() && properties().get("ro.bootmode") == "charger";
   const auto raise = [&](std::initializer_list<const char*> events) {
     for (const char* name : events) queue_.queueEvent(name);
   };
@@ -80,11 +80,11 @@ void Machine::queueBootEvents() {
   queue_.queueBuiltin(Builtin::AwaitColdboot);
   queue_.queueBuiltin(Builtin::WatchKeys);
   raise({"init"});
-  if (api >= 20) {
+  if (dialect_.hasLateInit()) {
     raise({charging ? "charger" : "late-init"});
   } else {
-    if (api >= 9 && !charging) raise({"early-fs", "fs", "post-fs"});
-    if (api >= 14 && !charging) raise({"post-fs-data"});
+    if (dialect_.hasFileSystemEvents() && !charging) raise({"early-fs", "fs", "post-fs"});
+    if (dialect_.hasPostFsData() && !charging) raise({"post-fs-data"});
     queue_.queueBuiltin(Builtin::StartPropertyService);
     charging ? raise({"charger"}) : raise({"early-boot", "boot"});
   }
@@ -181,14 +181,7 @@ void Machine::runNext() {
 
 void Machine::runBuiltin(Builtin builtin) {
   switch (builtin) {
-    case Builtin::AwaitColdboot:
-      if (const Service* ueventd = supervisor_.find("ueventd");
-          ueventd && ueventd->isRunning() && dialect_.api >= 30) {
-        std::ignore = interpreter_.awaitProperty({{"ro.cold_boot_done", "true"}});
-      } else if (ueventd && ueventd->isRunning()) {
-        interpreter_.awaitFile("/dev/.coldboot_done", std::chrono::seconds(60));
-      }
-      break;
+    case Builtin::AwaitColdboot: awaitColdboot(); break;
     case Builtin::WatchKeys: {
       std::set<std::set<int>> chords;
       for (const Service* service : supervisor_.all()) chords.insert(service->config().keycodes);
@@ -199,6 +192,7 @@ void Machine::runBuiltin(Builtin builtin) {
     case Builtin::StartPropertyService:
       properties_.loadSystem();
       properties_.loadPersistent();
+      platform_.endBooting();
       break;
     case Builtin::QueuePropertyTriggers:
       if (dialect_.enablesTriggersFromQueue()) {
@@ -217,7 +211,28 @@ void Machine::runBuiltin(Builtin builtin) {
   }
 }
 
+void Machine::awaitColdboot() {
+  if (!dialect_.hasUeventd()) return platform_.makeDeviceNodes();
+  const Service* ueventd = supervisor_.find("ueventd");
+  if (!ueventd || !ueventd->isRunning()) return;
+  if (dialect_.announcesColdboot()) {
+    std::ignore = interpreter_.awaitProperty({{"ro.cold_boot_done", "true"}});
+  } else {
+    interpreter_.awaitFile("/dev/.coldboot_done", std::chrono::seconds(60));
+  }
+}
+
+/// It is too late to become another init, but whoever reads the log must learn of the mistake.
+void Machine::confirmLevel(std::string_view declared) {
+  const auto level = parseInt(declared, 1);
+  if (!expectedLevels_ || !level || expectedLevels_->holds(static_cast<int>(*level))) return;
+  journal_.log(LogLevel::Error, "this system is API ", *level, ", and init has booted it as API ",
+               dialect_.api, ": put ", kLevelParameter, '=', *level,
+               " on the kernel's command line, or pass --api");
+}
+
 void Machine::propertyChanged(const Setting& change) {
+  if (change.name == "ro.build.version.sdk") confirmLevel(change.value);
   if (change.name == "sys.powerctl") requestShutdown(change.value);
   if (triggersEnabled_ && !goal_) queue_.queueChange(change);
   interpreter_.propertyChanged(change);

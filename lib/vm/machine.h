@@ -55,6 +55,8 @@ class Machine final : private Supervisor::Owner {
   };
 
   void queueBootEvents();
+  void awaitColdboot();
+  void confirmLevel(std::string_view declared);
   /// Does a little work, and returns when there will be more.
   Instant step();
   std::optional<Instant> finishUrgentWork();
@@ -73,6 +75,7 @@ class Machine final : private Supervisor::Owner {
 
   const image::Image& image_;
   const language::Dialect& dialect_;
+  std::optional<image::LevelRange> expectedLevels_;
   Platform& platform_;
   Journal& journal_;
   RunOptions options_;

@@ -73,6 +73,10 @@ class Platform {
 
   /// Called when an orderly shutdown begins.
   virtual void beginShutdown(const Outcome& /*goal*/) {}
+  /// At a level without ueventd, makes the nodes of the devices, now and as more of them come.
+  virtual void makeDeviceNodes() {}
+  /// At a level without `late-init`, says that the file systems are mounted.
+  virtual void endBooting() {}
 
   virtual Instant now() = 0;
   virtual std::chrono::seconds unixTime() = 0;

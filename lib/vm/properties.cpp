@@ -29,8 +29,11 @@ property::SetResult Properties::apply(const Setting& setting, Origin origin) {
       journal_.log(LogLevel::Error, quote(setting.name),
                    " will not outlive this boot: ", stored.error().message);
   }
-  if (const bool endsBoot = setting.name == "sys.powerctl";
-      !endsBoot || image_.dialect().publishesPowerctl()) {
+  if (origin == Origin::Kernel && setting.name.starts_with("ro.boot.") &&
+      !image_.dialect().publishesBootParameters()) {
+    store_.assign(setting.name, setting.value);  // For init's own use.
+  } else if (const bool endsBoot = setting.name == "sys.powerctl";
+             !endsBoot || image_.dialect().publishesPowerctl()) {
     // A full area must not keep the device up.
     if (auto published = publish(setting); !published && !endsBoot) return published;
     store_.assign(setting.name, setting.value);
@@ -51,8 +54,8 @@ void Properties::announce(const std::string& name, std::string value) {
   }
 }
 
-void Properties::restore(const Setting& setting) {
-  const auto done = apply(setting, Origin::File);
+void Properties::restore(const Setting& setting, Origin origin) {
+  const auto done = apply(setting, origin);
   if (!done && done.error().status != Status::ReadOnly) {
     journal_.log(LogLevel::Warning, "cannot set ", quote(setting.name), ": ", done.error().reason);
   }
@@ -74,7 +77,7 @@ image::PropertySink Properties::fileSink() {
 }
 
 void Properties::loadBoot(std::span<const Setting> given) {
-  for (const Setting& setting : given) restore(setting);
+  for (const Setting& setting : given) restore(setting, Origin::Kernel);
   image::loadBootProperties(image_, fileSink());
 }
 

@@ -44,11 +44,11 @@ class Properties {
   void loadPersistent();
 
  private:
-  enum class Origin { Client, Init, File };
+  enum class Origin { Client, Init, Kernel, File };
 
   property::SetResult apply(const property::Setting& setting, Origin origin);
   property::SetResult publish(const property::Setting& setting);
-  void restore(const property::Setting& setting);
+  void restore(const property::Setting& setting, Origin origin = Origin::File);
   image::PropertySink fileSink();
 
   const image::Image& image_;

@@ -1,6 +1,7 @@
 #include "vm/supervisor.h"
 
 #include <algorithm>
+#include <csignal>
 
 #include "vm/process_rules.h"
 
@@ -127,6 +128,7 @@ Expected<void> Supervisor::launch(Service& service) {
   const bool wasStopping = service.disabled || service.reset;
   service.disabled = service.reset = service.passedOver = false;
   service.restarting = service.restartRequested = false;
+  if (service.isRunning() && wasStopping && dialect_.forgetsStoppedProcesses()) forget(service);
   if (service.isRunning()) {
     // It is about to die of the earlier stop, and only a oneshot would then stay dead.
     service.restartRequested = service.oneshot && wasStopping;
@@ -235,6 +237,10 @@ void Supervisor::releaseQueue() {
 }
 
 Expected<void> Supervisor::restart(Service& service) {
+  if (dialect_.forgetsStoppedProcesses()) {
+    stop(service);
+    return start(service);
+  }
   if (!service.isRunning()) return service.restarting ? Expected<void>() : start(service);
   service.disabled = service.reset = false;
   service.restartRequested = true;
@@ -279,9 +285,22 @@ void Supervisor::kill(Service& service) {
   schedule(service);
   if (service.pid && !service.killDeadline) {
     service.cause = journal_.cause();
-    signalAndAwait(service, service.config().gentleKill ? Signal::Terminate : Signal::Kill);
+    if (dialect_.stopsWithSigterm()) {
+      platform_.signalGroup(*service.pid, Signal::Terminate);
+    } else {
+      signalAndAwait(service, service.config().gentleKill ? Signal::Terminate : Signal::Kill);
+    }
   }
   announce(service, service.pid ? "stopping" : "stopped");
+}
+
+/// Its run ends here. The process is later reaped as an orphan is, so no onrestart line runs.
+void Supervisor::forget(Service& service) {
+  const Journal::Cause cause(journal_, service.cause);
+  const int signal = dialect_.stopsWithSigterm() ? SIGTERM : SIGKILL;
+  journal_.record(event::Exit{service.name, Termination::killed(signal)});
+  stopAwaitingKill(service);
+  byPid_.erase(*std::exchange(service.pid, std::nullopt));
 }
 
 void Supervisor::signalAndAwait(Service& service, Signal signal) {

@@ -94,6 +94,7 @@ class Supervisor {
   bool mustWaitForApexes(const Service& service) const;
   void failed(const Service& service);
   void kill(Service& service);
+  void forget(Service& service);
   void signalAndAwait(Service& service, Signal signal);
   void stopAwaitingKill(Service& service);
   void expireKills();

@@ -10,6 +10,7 @@ rc_test(android
   SOURCES
     apex_test.cpp
     cgroups_test.cpp
+    old_ramdisk_test.cpp
     selinux_test.cpp
     storage_rules_test.cpp
     storage_test.cpp

@@ -60,7 +60,7 @@ TEST_CASE("nodes and links are named by subsystem and controller") {
   root.write("sys/devices/virtual/block/dm-0/dm/name", "system_a\n");
   property::Store properties;
   properties.assign("ro.boot.boot_devices", "soc/1d84000.ufs");
-  const Config config{.subsystems = {{"sound", Config::Naming::Source::DevPath, "/dev/snd"}}};
+  const Config config{{.subsystems = {{"sound", Config::Naming::Source::DevPath, "/dev/snd"}}}};
   const ueventd::Names names(config, ueventd::lookupIn(properties), root.path());
   const auto nodeOf = [&](const char* subsystem) {
     return names.node({.path = "/devices/x/y", .subsystem = subsystem, .major = 1, .minor = 130});
@@ -80,12 +80,61 @@ TEST_CASE("nodes and links are named by subsystem and controller") {
         Strings{"/dev/block/mapper/system_a"});
 }
 
+TEST_CASE("old levels have directories built in, and other links") {
+  const Scratch root;
+  root.link("sys/devices/platform/soc/subsystem", "../../../bus/platform");
+  root.link("sys/devices/platform/soc/mmc/subsystem", "../../../../bus/platform");
+  const property::Store properties;
+  Config config;
+  const ueventd::Names names(config, ueventd::lookupIn(properties), root.path());
+  const auto nodeAt = [&](int api, const char* subsystem, const std::string& name) {
+    config.dialect = {api};
+    return names.node({.path = "/devices/" + name,
+                       .subsystem = subsystem,
+                       .deviceName = "named",
+                       .major = 1,
+                       .minor = 2});
+  };
+  CHECK(nodeAt(26, "graphics", "fb0") == "/dev/graphics/fb0");
+  CHECK(nodeAt(27, "graphics", "fb0") == "/dev/fb0");
+  CHECK(nodeAt(10, "misc", "log_main") == "/dev/log/main");
+  CHECK(nodeAt(10, "misc", "binder") == "/dev/binder");
+  CHECK(nodeAt(16, "drm", "card0") == "/dev/card0");
+  CHECK(nodeAt(17, "drm", "card0") == "/dev/dri/card0");
+  CHECK(nodeAt(8, "usb", "1-1") == "/dev/1-1");
+  CHECK(nodeAt(15, "usb", "1-1") == "/dev/bus/usb/001/003");
+  CHECK(nodeAt(16, "usb", "1-1") == "/dev/named");
+
+  const Uevent partition{
+      .path = "/devices/platform/soc/mmc/block/d/d3", .subsystem = "block", .partitionNumber = "3"};
+  config.dialect = {22};
+  CHECK(names.links(partition) ==
+        Strings{"/dev/block/platform/soc/by-num/p3", "/dev/block/platform/soc/d3"});
+  CHECK(names.links({.path = "/devices/platform/soc/usb1/1-1/1-1:1.0/ttyUSB0",
+                     .subsystem = "tty"}) == Strings{"/dev/usb/tty1-1:1.0"});
+  config.dialect = {28};
+  CHECK(names.links(partition) == Strings{"/dev/block/platform/soc/mmc/d3"});
+}
+
+TEST_CASE("bootconfig's boot devices are parted by spaces") {
+  const Scratch root;
+  root.link("sys/devices/platform/soc/7c4000,ufs/subsystem", "../../../../bus/platform");
+  root.write("proc/bootconfig", "androidboot.boot_devices = \"other\", \"soc/7c4000,ufs\"\n");
+  const property::Store properties;
+  const Config config;
+  CHECK(ueventd::Names(config, ueventd::lookupIn(properties), root.path())
+            .links({.path = "/devices/platform/soc/7c4000,ufs/sda",
+                    .subsystem = "block",
+                    .deviceName = "sda"})
+            .front() == "/dev/block/by-name/sda");
+}
+
 TEST_CASE("firmware comes from the first directory that has it under its handler's name") {
   const Scratch root;
   root.write("odm/firmware/other.bin", "other");
   root.write("vendor/firmware/chip.bin", "vendor");
   root.write("apex/com.chip/etc/firmware/chip.bin", "apex");
-  Config config{.firmwareDirectories = {"/odm/firmware/", "/vendor/firmware/"}};
+  Config config{{.firmwareDirectories = {"/odm/firmware/", "/vendor/firmware/"}}};
   const auto load = [&](const char* name) {
     root.write("sys/devices/chip/loading", "");
     root.write("sys/devices/chip/data", "");

@@ -4,6 +4,7 @@
 #include "bytecode/depfile.h"
 #include "bytecode/disassembler.h"
 #include "common/options.h"
+#include "image/level.h"
 #include "image/property_files.h"
 #include "language/reference.h"
 #include "support/diagnostic_text.h"
