@@ -22,6 +22,7 @@ struct Level {
   bool skipsRoot() const { return api >= 24; }
   bool skipsSystem() const { return api >= 29; }
   bool skipsAbsentDisks() const { return api >= 27; }
+  bool wrapsHeldData() const { return api >= 30; }
   bool publishesMountTime() const { return api >= 26; }
   bool publishesDataType() const { return api >= 35; }
 

@@ -1,6 +1,8 @@
 #include "storage/mount_all.h"
 
 #include <sys/mount.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 
 #include <algorithm>
 
@@ -41,6 +43,23 @@ Expected<void> locate(Entry& entry) {
   if (entry.has("logical") && !entry.device.starts_with('/'))
     return assign(entry.device, findMapping(entry.device));
   return {};
+}
+
+/// The first stage may have mapped files of /data, such as the overlay of `adb remount`. Then only
+/// another mapping can share the partition, and vold makes one only for metadata encryption.
+Expected<void> wrapIfHeld(Entry& entry) {
+  constexpr std::string_view kWrapper = "userdata-wrapper";
+  struct stat node {};
+  if (entry.mountPoint != "/data" || entry.has("keydirectory") ||
+      entry.device.starts_with("/dev/block/dm-") || ::stat(entry.device.c_str(), &node) != 0)
+    return {};
+  const std::string numbers = cat(major(node.st_rdev), ':', minor(node.st_rdev));
+  if (entriesOf(cat("/sys/dev/block/", numbers, "/holders")).empty()) return {};
+  if (assign(entry.device, findMapping(kWrapper))) return {};
+  const auto size = sizeOfDevice(entry.device);
+  RC_TRY(size);
+  RC_TRY(assign(entry.device, createMapping(kWrapper, {"linear", *size / 512, numbers + " 0"})));
+  return awaitNode(entry.device);
 }
 
 /// A process that looks at a new mount keeps it busy for a moment.
@@ -85,6 +104,7 @@ class Mounter {
         if (level_.skipsAbsentDisks()) found = std::move(appeared);
       }
       if (found) {
+        if (level_.wrapsHeldData()) attempt(wrapIfHeld(entry), context_.warn);
         entries.push_back(std::move(entry));
       } else {
         context_.warn(cat(entry.place, " is skipped: ", found.error().message));

@@ -210,6 +210,7 @@ on late-init
     mount_all /encrypted.fstab
     exec -- /system/bin/disk_tool map odm_b /dev/block/by-name/super
     exec -- /system/bin/disk_tool map oem-verity /dev/block/by-name/oem
+    exec -- /system/bin/disk_tool map scratch /dev/block/by-name/plain
     mount_all /mapped.fstab
 on nonencrypted
     setprop events ${events:-times:}x
@@ -230,6 +231,7 @@ on nonencrypted
 odm /odm ext4 ro wait,logical,slotselect
 absent /absent ext4 ro wait,logical
 /dev/block/by-name/oem /oem ext4 ro wait,avb
+/dev/block/by-name/plain /data ext4 rw wait
 )");
   phone.write("/fstab.qemu", "/dev/block/by-name/misc /misc emmc defaults defaults\n");
   phone.addRecorder("vdc", R"sh(
@@ -247,7 +249,7 @@ setprop sys.powerctl reboot,fastboot; sleep 30)");
        "vdc cryptfs mountFstab encrypted /data false ''",
        "vdc cryptfs encryptFstab plain /data false ext4 false 0 '' ''", "file, 0 mounted",
        "vdc cryptfs encryptFstab plain /data true ext4 false 0 '' ''", "file, 0 mounted",
-       "encrypted", "/dev/block/dm-0 /odm", "/dev/block/dm-1 /oem"},
+       "encrypted", "/dev/block/dm-0 /odm", "/dev/block/dm-1 /oem", "/dev/block/dm-3 /data"},
       "androidboot.slot_suffix=_b");
   // Only Android's kernels have that target.
   CHECK_CONTAINS(console, "cannot begin a checkpoint: the kernel refuses the target 'bow'");
