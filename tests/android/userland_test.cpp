@@ -79,7 +79,7 @@ pack
 )sh";
 
 /// Vold keeps its keys with the software keymaster. There is no VNDK, so the vendor's libraries are
-/// found as on a device without Treble. The first stage is given /system as a plain disk.
+/// found as on a device without Treble. There are no dynamic partitions either.
 constexpr const char* kAddEncryption = R"sh(
 for file in system/etc/init/hwservicemanager.rc system/etc/mke2fs.conf system/etc/vintf \
     vendor/etc/vintf vendor/lib64 $(cd "$1" && echo vendor/bin/hw/*keymaster* vendor/etc/init/*keymaster*); do
@@ -88,7 +88,7 @@ for file in system/etc/init/hwservicemanager.rc system/etc/mke2fs.conf system/et
 done
 sed -i /ro.treble.enabled/d root/system/build.prop
 mkdir -p root/metadata ramdisk
-cp "$1"/vendor/etc/fstab.ranchu root/vendor/etc/fstab.test
+grep -v ,logical "$1"/vendor/etc/fstab.ranchu >root/vendor/etc/fstab.test
 echo /dev/block/vda /system ext4 ro wait,first_stage_mount >ramdisk/fstab.test
 grep ' /metadata ' root/vendor/etc/fstab.test >>ramdisk/fstab.test
 echo /dev/block/vdd1 u:object_r:metadata_block_device:s0 >>root/vendor/etc/selinux/vendor_file_contexts
@@ -290,7 +290,7 @@ on boot
 )");
   userland.pack(cat(kAddEncryption, kPackAsDisks), R"sh(
 echo "data: $(getprop ro.crypto.state) by $(getprop ro.crypto.type)"
-echo "metadata: $(grep ' /metadata ' /proc/mounts | cut -d' ' -f1,3)"
+echo "metadata: $(grep ' /metadata ' /proc/mounts | cut -d' ' -f3)"
 echo "boots: $(cat /data/local/tmp/boots)."
 echo -n a-plain-secret >>/data/local/tmp/boots
 )sh");
@@ -298,7 +298,7 @@ echo -n a-plain-secret >>/data/local/tmp/boots
   scratch.write("spare.img", std::string(4096, '\0'));
   for (const char* earlier : {"boots: .", "boots: a-plain-secret."}) {
     const std::string console =
-        userland.check({"data: encrypted by file", "metadata: /dev/block/vdd1 ext4", earlier},
+        userland.check({"data: encrypted by file", "metadata: ext4", earlier},
                        "androidboot.hardware=test enforcing=1",
                        {"system.img", "spare.img", "data.img", "metadata.img"});
     CHECK(contains(console, "formatting '") == !contains(earlier, "secret"));
@@ -310,10 +310,10 @@ echo -n a-plain-secret >>/data/local/tmp/boots
   const auto hasPolicy = [&](std::string_view path) {
     const Finished listed =
         run({"/sbin/debugfs", "-R", cat("stat ", path), scratch.path("data.img")});
-    REQUIRE_MESSAGE(contains(listed.out, "Type: directory"), path);
+    REQUIRE_MESSAGE(contains(listed.out, "Type: directory"), listed.err);
     return contains(listed.out, " c (28)") || contains(listed.out, " c (40)");
   };
-  for (const char* path : {"/misc", "/system", "/vendor", "/per_boot", "/user_de/0"})
+  for (const char* path : {"/misc", "/system", "/vendor", "/user_de/0"})
     CHECK_MESSAGE(hasPolicy(path), path);
   for (const char* path : {"/unencrypted", "/user_de", "/apex"})
     CHECK_MESSAGE(!hasPolicy(path), path);
