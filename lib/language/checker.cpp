@@ -214,7 +214,8 @@ class Checker {
 
   std::string_view consequenceOf(Op op, const ServiceConfig& config) const {
     if ((op == Op::User || op == Op::Group) && !dialect_.refusesUnknownIds()) {
-      return ", so the service cannot start";
+      if (dialect_.checksChangeOfIds()) return ", so the service cannot start";
+      return op == Op::User ? ", so the service runs as root" : ", so the service runs without it";
     }
     if (op == Op::User && !config.process.user)
       return ", so init drops this line and the service runs as root";

@@ -34,6 +34,8 @@ struct Dialect {
   bool validatesTriggers() const { return api >= 24; }
   bool restrictsEventNames() const { return vendorApi >= 30; }
   bool hasShortServiceNames() const { return api <= 25; }
+  /// Before, a service whose user or group is unknown kept root's.
+  bool checksChangeOfIds() const { return api >= 14; }
   bool refusesUnknownIds() const { return api >= 27; }
 
   // ${} expansion.

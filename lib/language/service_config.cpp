@@ -90,6 +90,13 @@ void setPidFiles(const Arguments& arguments, const Dialect& dialect, ProcessConf
   }
 }
 
+/// The kernel refuses each call that has such an id, and init goes on as if it had not been made.
+void dropUnknownIds(ProcessConfig& process) {
+  if (process.user == Id::Invalid) process.user = Id::Root;
+  if (process.group == Id::Invalid) process.group = Id::Root;
+  if (std::ranges::count(process.extraGroups, Id::Invalid) > 0) process.extraGroups.clear();
+}
+
 Verdict applyToProcess(Op op, const Arguments& arguments, const Dialect& dialect,
                        ProcessConfig& process) {
   switch (op) {
@@ -113,7 +120,10 @@ Verdict applyToProcess(Op op, const Arguments& arguments, const Dialect& dialect
       process.newMountNamespace |= arguments.has(flag::kMountNamespace);
       break;
     case Op::User:
-    case Op::Group: applyIds(arguments, process); break;
+    case Op::Group:
+      applyIds(arguments, process);
+      if (!dialect.checksChangeOfIds()) dropUnknownIds(process);
+      break;
     case Op::Capabilities:
       process.capabilities = arguments.get<uint64_t>(Kind::Capabilities);
       break;

@@ -75,6 +75,8 @@ on boot
 on property:again=1
     restart patient
 service patient /system/bin/sh /patient
+    user nosuch
+    group radio nosuch
     socket patient stream 0600 root root
 )"),
               R"sh(
@@ -86,6 +88,7 @@ getprop | grep 'ro.boot\.\|ro.hardware\|ro.carrier\|ro.kernel.qemu' | sort
 await got none
 patients() { ps -o pid,ppid,args | awk '$2 == 1 && $4 == "/patient" {print $1}'; }
 old=$(patients)
+stat -c %u:%g "/proc/$old"
 setprop again 1
 two() { [ "$(patients | wc -l)" = 2 ]; }
 poll two
@@ -96,7 +99,7 @@ ls /dev/socket/patient; getprop init.svc.patient)sh");
       expectOutput(guest,
                    {"/dev/ttyS1 660 1001", "/mnt/obb 700 0", "/file 604 0", "/proc/cmdline 440 0",
                     "newger", "0", "[ro.carrier]: [wifi]", "[ro.hardware]: [board]",
-                    "[ro.kernel.qemu]: [1]", "/dev/socket/patient", "running"},
+                    "[ro.kernel.qemu]: [1]", "0:1001", "/dev/socket/patient", "running"},
                    "androidboot.hardware=board androidboot.carrier=wifi qemu=1 loglevel=7");
   CHECK_CONTAINS(console, "going by /init.rc, this is API 9 or 10");
   CHECK_CONTAINS(console, "this system is API 15, and init has booted it as API 10");
