@@ -28,4 +28,7 @@ Verdict decodeExpandedOption(Op op, Words words, const Environment& environment,
 /// Whether init keeps what it had read of an option when it meets a fault, as for a group list.
 bool appliesInPart(Op op);
 
+/// Whether init carries out a command in spite of this fault, leaving out the word at fault.
+bool runsDespite(Op op, const Fault& fault, const Dialect& dialect);
+
 }  // namespace rc::language

@@ -38,11 +38,18 @@ Verdict chmod(Decoder& words) {
   return words.emit(Kind::Mode, isOctal ? lenientMode(words[1]) & 07777 : 07777);
 }
 
+/// Decodes the group even after an unknown user, as old levels go on without either.
+Verdict owner(Decoder& words, size_t first, size_t end) {
+  const Verdict user = first < end ? words.id(Kind::User, first) : Verdict();
+  const Verdict group = first + 1 < end ? words.id(Kind::Group, first + 1) : Verdict();
+  return user ? group : user;
+}
+
 Verdict chown(Decoder& words) {
   if (words.size() > 4) return fault(rule::kWrongArgumentCount, 4, "'chown' takes one path");
-  RC_TRY(words.id(Kind::User, 1));
-  if (words.size() == 4) RC_TRY(words.id(Kind::Group, 2));
-  return words.emit(Kind::Subject, static_cast<int64_t>(words.size()) - 1);
+  Verdict named = owner(words, 1, words.size() - 1);
+  words.put(Kind::Subject, static_cast<int64_t>(words.size()) - 1);
+  return named;
 }
 
 bool isDirectlyUnderData(std::string_view path) {
@@ -91,8 +98,7 @@ Verdict mkdirOptions(Decoder& words) {
 
 Verdict mkdir(Decoder& words) {
   words.put(Kind::Mode, words.size() > 2 ? lenientMode(words[2]) & 07777 : 0755);
-  if (words.size() > 3) RC_TRY(words.id(Kind::User, 3));
-  if (words.size() > 4) RC_TRY(words.id(Kind::Group, 4));
+  RC_TRY(owner(words, 3, words.size()));
   return words.dialect().api >= 30 ? mkdirOptions(words) : Verdict();
 }
 

@@ -42,6 +42,11 @@ Verdict decodeExpandedOption(Op op, Words words, const Environment& environment,
   return verdict;
 }
 
+bool runsDespite(Op op, const Fault& fault, const Dialect& dialect) {
+  return (op == Op::Mkdir || op == Op::Chown) && fault.rule == rule::kUnknownUserOrGroup &&
+         !dialect.refusesUnknownIds();
+}
+
 bool appliesInPart(Op op) {
   return op == Op::Capabilities || op == Op::Group || op == Op::Keycodes || op == Op::Namespace ||
          op == Op::Priority || op == Op::User;

@@ -80,7 +80,11 @@ language::Verdict judge(const Instruction& command, const language::Environment&
           "AOSP's build check has no properties, and refuses this word without them");
     }
   }
-  if (!verdict) verdict.error().message += ", so this command fails";
+  if (!verdict) {
+    verdict.error().message += runsDespite(command.op, verdict.error(), environment.dialect)
+                                   ? ", so that owner is not set"
+                                   : ", so this command fails";
+  }
   return verdict;
 }
 

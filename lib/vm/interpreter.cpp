@@ -222,9 +222,10 @@ void Interpreter::endFileWait(const Expected<void>& result) {
 
 void Interpreter::finish(Call call, const Expected<void>& awaited) {
   record(std::move(call), [&](const Call& each) -> Expected<void> {
-    if (!each.verdict) return fail(describe(each.verdict.error()));
     if (!awaited) return awaited;
-    return execute(each.op, {viewsOf(each.words), each.operands}, each.at);
+    if (each.verdict || language::runsDespite(each.op, each.verdict.error(), dialect_))
+      RC_TRY(execute(each.op, {viewsOf(each.words), each.operands}, each.at));
+    return each.verdict ? Expected<void>() : fail(describe(each.verdict.error()));
   });
 }
 

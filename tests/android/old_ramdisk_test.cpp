@@ -64,7 +64,8 @@ TEST_CASE("a ramdisk of 2.3 boots as that, and a system of another level is poin
   guest.write("/patient", "trap : TERM; setprop got none; while :; do sleep 0.1; done");
   makeRamdisk(guest, cat(kOldUeventd, R"(
 on init
-    mkdir /mnt/obb 0700
+    mkdir /mnt/obb 0700 nosuch radio
+    chown system nosuch /mnt/obb
     mkdir /mnt/obb 0777
     write /link new
     chmod 0604 /link
@@ -81,6 +82,7 @@ service patient /system/bin/sh /patient
 )"),
               R"sh(
 stat -c '%n %a %u' /dev/ttyS1 /mnt/obb /file /proc/cmdline
+stat -c %g /mnt/obb
 cat /file; echo
 ls -d /dev/.booting /dev/kmsg_debug 2>/dev/null
 grep -c 'hidepid\|cgroup\| /mnt ' /proc/mounts
@@ -95,12 +97,12 @@ poll two
 kill -9 "$old"
 poll test ! -e "/proc/$old"
 ls /dev/socket/patient; getprop init.svc.patient)sh");
-  const std::string console =
-      expectOutput(guest,
-                   {"/dev/ttyS1 660 1001", "/mnt/obb 700 0", "/file 604 0", "/proc/cmdline 440 0",
-                    "newger", "0", "[ro.carrier]: [wifi]", "[ro.hardware]: [board]",
-                    "[ro.kernel.qemu]: [1]", "0:1001", "/dev/socket/patient", "running"},
-                   "androidboot.hardware=board androidboot.carrier=wifi qemu=1 loglevel=7");
+  const std::string console = expectOutput(
+      guest,
+      {"/dev/ttyS1 660 1001", "/mnt/obb 700 1000", "/file 604 0", "/proc/cmdline 440 0", "1001",
+       "newger", "0", "[ro.carrier]: [wifi]", "[ro.hardware]: [board]", "[ro.kernel.qemu]: [1]",
+       "0:1001", "/dev/socket/patient", "running"},
+      "androidboot.hardware=board androidboot.carrier=wifi qemu=1 loglevel=7");
   CHECK_CONTAINS(console, "going by /init.rc, this is API 9 or 10");
   CHECK_CONTAINS(console, "this system is API 15, and init has booted it as API 10");
 }
