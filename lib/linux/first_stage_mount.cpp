@@ -62,7 +62,9 @@ Expected<void> findDisks(std::span<const storage::Alternatives> wanted,
     if (event.subsystem == "block") disks.push_back(event);
   };
   const auto isThere = [](storage::Alternatives entries) {
-    return !entries.front().device.starts_with("/dev/") || exists(entries.front().device);
+    storage::Entry entry = entries.front();
+    return storage::resolveLabel(entry) &&
+           (!entry.device.starts_with("/dev/") || exists(entry.device));
   };
 
   socket->replay("/sys/devices", note);
@@ -74,9 +76,12 @@ Expected<void> findDisks(std::span<const storage::Alternatives> wanted,
   return {};
 }
 
-Expected<void> mountEarly(storage::Alternatives entries, const storage::Context& context) {
-  for (const storage::Entry& entry : entries)
+Expected<void> mountEarly(storage::Alternatives alternatives, const storage::Context& context) {
+  storage::Fstab entries(alternatives.begin(), alternatives.end());
+  for (storage::Entry& entry : entries) {
     RC_TRY(storage::checkMountable(entry, context.level, storage::FirstStage::Own));
+    attempt(storage::resolveLabel(entry), context.warn);
+  }
   RC_TRY(storage::mountOne(entries, context));
   return {};
 }

@@ -18,11 +18,18 @@ constexpr FlagOrigin kFlagOrigins[] = {
     {"zoned_device", 34}, {"device", 35},
 };
 
+/// How the ids of API 35's later builds begin. The first row that fits counts.
+constexpr std::pair<std::string_view, int> kQuarters[] = {
+    {"AP4A", 1}, {"BD4A", 1}, {"B", 2}, {"MAIN", 2}};
+
 }  // namespace
 
 Level Level::of(int api, const property::Store& properties) {
   const std::string_view id = properties.get("ro.build.id");
-  return {api, id.starts_with("BP1A") ? 2 : id.starts_with("AP4A") ? 1 : 0};
+  for (const auto& [start, quarter] : kQuarters) {
+    if (id.starts_with(start)) return {api, quarter};
+  }
+  return {api};
 }
 
 bool Level::knows(std::string_view flag) const {

@@ -19,8 +19,9 @@ struct Level {
 
   // mount_all.
   bool goesOnAfterFailure() const { return api >= 21; }
-  bool skipsRoot() const { return api >= 24; }
-  bool skipsSystem() const { return api >= 29; }
+  bool skips(std::string_view mountPoint) const {
+    return (mountPoint == "/" && api >= 24) || (mountPoint == "/system" && api >= 29);
+  }
   bool skipsAbsentDisks() const { return api >= 27; }
   bool wrapsHeldData() const { return api >= 30; }
   bool publishesMountTime() const { return api >= 26; }

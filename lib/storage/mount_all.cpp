@@ -19,16 +19,6 @@
 namespace rc::storage {
 namespace {
 
-Expected<std::string> findByLabel(std::string_view label, std::string_view type) {
-  for (const auto& node : entriesOf("/dev/block")) {
-    if (node.kind != FileKind::Other) continue;
-    std::string device = "/dev/block/" + node.name;
-    const auto superblock = readSuperblock(device, type);
-    if (superblock && superblock->label == label) return device;
-  }
-  return fail("no disk has the label ", quote(label));
-}
-
 /// Puts a path in the place of a label or of the name of a dynamic partition.
 Expected<void> locate(Entry& entry) {
   if (entry.has("avb") || entry.has("avb_keys") || entry.has("verify")) {
@@ -37,9 +27,7 @@ Expected<void> locate(Entry& entry) {
       for (const char* flag : {"avb", "avb_keys", "verify"}) entry.managerFlags.erase(flag);
     }
   }
-  std::string_view label = entry.device;
-  if (isExt(entry.type) && consumePrefix(label, "LABEL="))
-    return assign(entry.device, findByLabel(label, entry.type));
+  RC_TRY(resolveLabel(entry));
   if (entry.has("logical") && !entry.device.starts_with('/'))
     return assign(entry.device, findMapping(entry.device));
   return {};
@@ -80,10 +68,12 @@ class Mounter {
 
   Expected<void> mount(Alternatives alternatives) {
     // The first stage has dealt with these, unless it could do without them.
-    const Entry& first = alternatives.front();
-    if (first.has("first_stage_mount") &&
-        (!first.has("formattable") || isMounted(first.mountPoint)))
-      return {};
+    if (alternatives.front().has("first_stage_mount")) {
+      const auto first =
+          std::ranges::find_if(alternatives, [](auto& e) { return e.has("formattable"); });
+      if (first == alternatives.end() || isMounted(first->mountPoint)) return {};
+      alternatives = {first, alternatives.end()};
+    }
     Fstab entries = present(alternatives);
     if (entries.empty()) return {};
     auto done = checkAllowed(entries);

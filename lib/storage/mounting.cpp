@@ -25,9 +25,7 @@ constexpr useconds_t kDevicePollPause = 10'000;
 bool belongsTo(const Entry& entry, Phase phase, const Level& level) {
   if (!entry.holdsFileSystem()) return false;
   if (phase == Phase::FirstStage) return entry.has("first_stage_mount");
-  if (!entry.isForInit()) return false;
-  if (entry.mountPoint == "/" && level.skipsRoot()) return false;
-  if (entry.mountPoint == "/system" && level.skipsSystem()) return false;
+  if (!entry.isForInit() || level.skips(entry.mountPoint)) return false;
   return phase == Phase::Both || entry.has("latemount") == (phase == Phase::Late);
 }
 
@@ -113,6 +111,19 @@ Expected<void> mountEntry(const Entry& entry, const Context& context) {
 
 Expected<void> failIfAny(const std::vector<std::string>& problems) {
   return problems.empty() ? Expected<void>() : fail(join(problems, "; "));
+}
+
+Expected<void> resolveLabel(Entry& entry) {
+  std::string_view label = entry.device;
+  if (!isExt(entry.type) || !consumePrefix(label, "LABEL=")) return {};
+  for (const auto& node : entriesOf("/dev/block")) {
+    if (node.kind != FileKind::Other) continue;
+    const auto superblock = readSuperblock("/dev/block/" + node.name, entry.type);
+    if (!superblock || superblock->label != label) continue;
+    entry.device = "/dev/block/" + node.name;
+    return {};
+  }
+  return fail("no disk has the label ", quote(label));
 }
 
 Expected<void> awaitNode(const std::string& device) {

@@ -31,6 +31,9 @@ Expected<const Entry*> mountOne(Alternatives alternatives, const Context& contex
 /// It goes on after a failure.
 Expected<void> unmountAll(const Fstab& fstab);
 
+/// Puts the disk's path in the place of a device that is given as LABEL=NAME.
+Expected<void> resolveLabel(Entry& entry);
+
 /// Gives ueventd the time to make a device's node.
 Expected<void> awaitNode(const std::string& device);
 

@@ -16,7 +16,8 @@ std::vector<Shortfall> shortfallsOf(const Entry& entry, const Level& level, Firs
          "rcexec gives zram no backing device");
   }
   const bool isEarly = entry.has("first_stage_mount");
-  if (!entry.holdsFileSystem() || (!isEarly && !entry.isForInit())) return found;
+  const bool isLate = entry.isForInit() && !level.skips(entry.mountPoint);
+  if (!entry.holdsFileSystem() || (!isEarly && !isLate)) return found;
 
   // Mounting these plainly would skip a check, or expose data, that the fstab's author relies on.
   if (firstStage == FirstStage::Own || !isEarly)

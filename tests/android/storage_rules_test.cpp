@@ -45,6 +45,7 @@ TEST_CASE("what cannot be done with an fstab entry depends on the level and the 
   CHECK(of("ext4 rw fileencryption=ice,keydirectory=/k", 27) == "!keydirectory");
   CHECK(of("ext4 rw formattable,forceencrypt=footer", 26) == "formattable");
   CHECK(of("ext4 rw formattable", 22).empty());
+  CHECK(storage::shortfallsOf(entryOf("d / ext4 ro wait,avb"), {28}, FirstStage::Stock).empty());
   CHECK(of("ext4 rw forceencrypt=footer", 33) == "!forceencrypt");
   CHECK(of("swap defaults zramsize=1,zram_backingdev_size=1G", 34) == "zram_backingdev_size");
 }
@@ -74,6 +75,8 @@ TEST_CASE("vdc gets the arguments that each level's vold counts on") {
   CHECK(encrypt(entry, level(35, "AP3A.241005.015")) == "/dev/u /data false f2fs false ''");
   CHECK(encrypt(entry, level(35, "AP4A.250105.002")) == "/dev/u /data false f2fs false 0 ''");
   CHECK(encrypt(entry, level(35, "BP1A.250305.019")) == "/dev/u /data false f2fs false 0 '' ''");
+  CHECK(encrypt(entry, level(35, "BD4A.250405.003")) == "/dev/u /data false f2fs false 0 ''");
+  CHECK(encrypt(entry, level(35, "BP22.250325.007")) == "/dev/u /data false f2fs false 0 '' ''");
   const auto several = entryOf(
       "/dev/u /data f2fs rw length=8192,device=zoned:/dev/null,device=exp:/absent,"
       "device=exp_alias:/dev/zero");

@@ -189,6 +189,15 @@ grep -cE ' /(cache|data) ' /proc/mounts)");
   CHECK_CONTAINS(console, "fstab.qemu:3: cannot mount '/dev/block/absent'");
 }
 
+TEST_CASE("on a kernel the first stage finds a disk by its label") {
+  const Guest guest("");
+  guest.write("/fstab.qemu", "LABEL=mine /early ext4 ro first_stage_mount\n");
+  guest.drive("awk '$2 == \"/early\" {print $1}' /proc/mounts");
+  const Strings disk = guest.addDisk();
+  REQUIRE(run({"/sbin/e2label", guest.scratch().path("disk"), "mine"}).status == 0);
+  expectOutput(guest, {"/dev/block/nvme0n1"}, "androidboot.hardware=qemu", disk);
+}
+
 TEST_CASE("on a kernel the first stage makes the system partition the root") {
   const Guest system("");
   system.scratch().folder("source/vendor");
