@@ -77,8 +77,6 @@ struct Dialect {
   bool enforcesPolicy() const { return api >= 19; }
   /// Before, a script had to say `setcon`.
   bool executesIntoDomain() const { return api >= 23; }
-  /// Where the policy expects init's program.
-  std::string_view initPath() const { return api >= 29 ? "/system/bin/init" : "/init"; }
   /// /dev/.booting tells firmware loaders that not every file system is mounted yet.
   bool marksBooting() const { return api >= 14; }
 

@@ -43,7 +43,11 @@ void labelEarlyFiles(const std::string& self, const language::Dialect& dialect, 
                      const Warn& warn) {
   const auto labels = selinux::Labels::ofImage(warn);
   if (rootInMemory) attempt(labels.restore("/", {.recursive = true}), warn);
-  attempt(selinux::relabel(self, labels.lookup(std::string(dialect.initPath()), S_IFREG)), warn);
+  // Up to API 28 Android's policy knows the program as /init.
+  const std::string old = labels.lookup("/init", S_IFREG);
+  attempt(selinux::relabel(self,
+                           contains(old, ":init_exec:") ? old : labels.lookup(kInitPath, S_IFREG)),
+          warn);
   if (stockFirstStageStart()) return;
 
   const std::string plainTmpfs = selinux::contextOf("/dev");
