@@ -101,6 +101,7 @@ struct Dialect {
   bool writesThroughLinks() const { return api <= 18; }
   /// Before, `write` did not truncate, and `copy` took any file and followed links.
   bool guardsWrites() const { return api >= 26; }
+  bool labelsLinks() const { return api >= 28; }
 
   // The queue.
   bool hasFileSystemEvents() const { return api >= 9; }

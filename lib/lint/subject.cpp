@@ -4,6 +4,7 @@
 
 #include "image/data_files.h"
 #include "image/image.h"
+#include "image/level.h"
 #include "image/paths.h"
 
 namespace rc::lint {
@@ -28,7 +29,8 @@ bool hasScripts(const Subject& subject) {
   });
 }
 
-Levels levelsOfImage(const image::Inventory& inventory) {
+Levels levelsOfImage(const Subject& subject) {
+  const image::Inventory& inventory = subject.inventory;
   for (const char* name : {"ro.build.version.sdk", "ro.vendor.build.version.sdk"}) {
     for (const std::string& path : inventory.propertyFiles) {
       for (const auto& setting : image::readSettings(image::readText(path).value_or(""))) {
@@ -40,6 +42,8 @@ Levels levelsOfImage(const image::Inventory& inventory) {
       }
     }
   }
+  if (const auto fitting = image::levelsOfRamdisk(subject.root))
+    return {fitting->first, fitting->last, "the lines of /init.rc"};
   if (std::ranges::count(inventory.installed, "/init.rc", &InstalledFile::devicePath) > 0) {
     return {19, 29, "its first script is /init.rc"};
   }
@@ -110,7 +114,7 @@ class Finder {
     if (!subject) return Failure(subject.error());
     subject->root = root;
     RC_TRY(assign(subject->inventory, image::inventoryOfImage(root)));
-    subject->levels = levelsOfImage(subject->inventory);
+    subject->levels = levelsOfImage(*subject);
     subject->recovery = root.has("/system/bin/recovery") || root.has("/sbin/recovery");
 
     if (const auto folder = image::recoveryFolderOf(path)) {
@@ -129,7 +133,7 @@ class Finder {
     auto inventory = image::inventoryOfPartitions(folders);
     if (!inventory) return Failure(inventory.error());
     subject->inventory = std::move(*inventory);
-    subject->levels = levelsOfImage(subject->inventory);
+    subject->levels = levelsOfImage(*subject);
     return addFolder(std::move(*subject));
   }
 

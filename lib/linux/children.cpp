@@ -46,8 +46,10 @@ Expected<vm::Pid> Children::spawn(const vm::Launch& launch) {
   warnOfIgnoredOptions(launch);
   Placement placement{device_.hasPolicy() ? process.label : "",
                       device_.namespaces().destinationOf(launch), device_.groups()};
-  if (device_.hasPolicy() && process.label.empty())
-    RC_TRY(assign(placement.context, selinux::domainOf(launch.command.front())));
+  if (device_.hasPolicy() && process.label.empty()) {
+    const auto found = assign(placement.context, selinux::domainOf(launch.command.front()));
+    if (rules_.requiresDomain()) RC_TRY(found);
+  }
   const auto handovers = openHandovers(launch, placement.context);
   if (!handovers) return Failure(handovers.error());
 

@@ -73,7 +73,19 @@ Expected<void> Kernel::listen() {
   auto signalled = loop_->watch(signals_.fd(), [this] { handleSignals(); });
   if (!signalled) return Failure(signalled.error());
   signalled_ = std::move(*signalled);
+  // A socket keeps the domain that made it, and an old init gets its own only in `early-init`.
+  const bool awaitsDomain =
+      device_.hasPolicy() && !language::Dialect{generation_.api}.executesIntoDomain();
+  return awaitsDomain ? Expected<void>() : openSockets();
+}
 
+void Kernel::endEarlyInit() {
+  device_.makeNodes(*loop_);
+  if (const auto opened = propertyServer_ ? Expected<void>() : openSockets(); !opened)
+    journal_.log(LogLevel::Error, "no other process can set properties: ", opened.error().message);
+}
+
+Expected<void> Kernel::openSockets() {
   const selinux::Labels& labels = device_.labels();
   RC_TRY(labels.makeDirectories(property::kSocketDirectory));
   // The status socket gets this context too, since no policy knows of it.

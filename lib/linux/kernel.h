@@ -38,7 +38,7 @@ class Kernel final : public vm::Platform {
     return device_.checkVendorTrigger(property);
   }
 
-  void makeDeviceNodes() override { device_.makeNodes(*loop_); }
+  void endEarlyInit() override;
   void endBooting() override { unmarkBooting(); }
   void beginShutdown(const vm::Outcome& goal) override { device_.beginShutdown(goal); }
 
@@ -80,6 +80,7 @@ class Kernel final : public vm::Platform {
          property::SharedAreas areas);
 
   Expected<void> listen();
+  Expected<void> openSockets();
   EventLoop::Subscription flush(Sink& sink);
   bool findUsbController();
   void handleSignals();

@@ -7,6 +7,7 @@
 #include <cstdio>
 
 #include "support/files.h"
+#include "support/kernel_log.h"
 #include "vm/event_text.h"
 
 namespace rc::os {
@@ -23,7 +24,7 @@ iovec part(std::string_view text) { return {const_cast<char*>(text.data()), text
 }  // namespace
 
 Expected<Log> Log::toKernel() {
-  auto kmsg = openFile("/dev/kmsg", O_WRONLY);
+  auto kmsg = openKernelLog();
   if (!kmsg) return Failure(kmsg.error());
   return Log(Sink(std::move(*kmsg), Sink::WhenFull::Drop, 0), true, vm::LogLevel::Info);
 }

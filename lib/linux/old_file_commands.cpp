@@ -6,6 +6,7 @@
 #include <climits>
 #include <cstdlib>
 
+#include "linux/commands.h"
 #include "linux/file_commands.h"
 #include "support/files.h"
 #include "support/paths.h"
@@ -43,6 +44,8 @@ std::optional<Expected<void>> performByOldRules(language::Op op,
     return writeWith(O_NOFOLLOW, 0600, arguments.text(1), arguments[2]);
   if (op == Op::Copy && !dialect.guardsWrites())
     return copyAnyFile(arguments.text(1), arguments.text(2));
+  if (op == Op::Symlink && !dialect.labelsLinks())
+    return perform(op, arguments, habitat, selinux::Labels());
   if (op == Op::Chmod && dialect.changesModesThroughLinks())
     return changeMode(followLinks(arguments.text(2)), arguments.get<uint32_t>(Kind::Mode));
   if (op == Op::Chown && dialect.changesModesThroughLinks()) {

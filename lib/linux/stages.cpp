@@ -50,6 +50,7 @@ void labelEarlyFiles(const std::string& self, const language::Dialect& dialect, 
           warn);
   if (stockFirstStageStart()) return;
 
+  if (!dialect.executesIntoDomain()) ::mkdir(property::kSocketDirectory, 0755);
   const std::string plainTmpfs = selinux::contextOf("/dev");
   for (const char* path : {"/dev", "/apex", "/bootstrap-apex", "/linkerconfig"}) {
     if (exists(path)) attempt(labels.restore(path, {.recursive = true}), warn);

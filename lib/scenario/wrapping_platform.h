@@ -20,7 +20,7 @@ class WrappingPlatform : public vm::Platform {
     return world_.checkVendorTrigger(property);
   }
   bool hasSurvivors(vm::Pid leader) override { return world_.hasSurvivors(leader); }
-  void makeDeviceNodes() override { world_.makeDeviceNodes(); }
+  void endEarlyInit() override { world_.endEarlyInit(); }
   void endBooting() override { world_.endBooting(); }
   Instant now() override { return world_.now(); }
   std::chrono::seconds unixTime() override { return world_.unixTime(); }

@@ -1,6 +1,7 @@
 rc_library(selinux
   SOURCES
     app_labels.cpp
+    compiled_contexts.cpp
     decisions.cpp
     labels.cpp
     lean_matching.cpp

@@ -1,24 +1,28 @@
 #include "selinux/labels.h"
 
 #include <selinux/label.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 
 #include <algorithm>
 
+#include "selinux/compiled_contexts.h"
 #include "selinux/owned_context.h"
 #include "selinux/security.h"
+#include "support/files.h"
 #include "support/paths.h"
 
 namespace rc::selinux {
 namespace {
 
 /// For each partition, in rising rank, the places where its file may be.
-constexpr std::array<const char*, 3> kContextFiles[] = {
-    {"/system/etc/selinux/plat_file_contexts", "/plat_file_contexts", "/file_contexts"},
+constexpr std::array<const char*, 4> kContextFiles[] = {
+    {"/system/etc/selinux/plat_file_contexts", "/plat_file_contexts", "/file_contexts.bin",
+     "/file_contexts"},
     {"/system_ext/etc/selinux/system_ext_file_contexts", "/system_ext_file_contexts"},
     {"/product/etc/selinux/product_file_contexts", "/product_file_contexts"},
     {"/vendor/etc/selinux/vendor_file_contexts", "/vendor/etc/selinux/nonplat_file_contexts",
-     "/vendor_file_contexts"},
+     "/vendor_file_contexts", "/nonplat_file_contexts"},
     {"/odm/etc/selinux/odm_file_contexts", "/odm_file_contexts"},
 };
 
@@ -34,6 +38,17 @@ std::optional<Digest> mixDigests(const Files& files, Read read) {
     for (size_t i = 0; i < own.size(); ++i) (*mixed)[(i + rank) % own.size()] ^= own[i];
   }
   return mixed;
+}
+
+Expected<UniqueFd> decompileToMemory(const std::string& path) {
+  const auto bytes = readFile(path);
+  RC_TRY(bytes);
+  const auto lines = decompileContexts(*bytes);
+  if (!lines) return failFrom(lines.error(), "cannot load ", quote(path));
+  UniqueFd memory(::memfd_create("file_contexts", MFD_CLOEXEC));
+  if (!memory) return failErrno("cannot load ", quote(path));
+  RC_TRY(writeAll(memory.get(), *lines));
+  return memory;
 }
 
 }  // namespace
@@ -54,8 +69,11 @@ Labels::Labels(std::span<const std::string> files, const Warn& warn) {
   const auto* on = reinterpret_cast<const char*>(1);
   for (const std::string& file : files) {
     if (!exists(file)) continue;
+    UniqueFd text;
+    if (file.ends_with(".bin") && !attempt(assign(text, decompileToMemory(file)), warn)) continue;
+    const std::string path = text ? cat("/proc/self/fd/", text.get()) : file;
     const std::array<selinux_opt, 3> options = {
-        {{SELABEL_OPT_PATH, file.c_str()}, {SELABEL_OPT_BASEONLY, on}, {SELABEL_OPT_DIGEST, on}}};
+        {{SELABEL_OPT_PATH, path.c_str()}, {SELABEL_OPT_BASEONLY, on}, {SELABEL_OPT_DIGEST, on}}};
     if (selabel_handle* handle = ::selabel_open(SELABEL_CTX_FILE, options.data(), options.size())) {
       files_.emplace(files_.begin(), handle);
     } else {

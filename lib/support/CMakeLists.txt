@@ -15,6 +15,7 @@ rc_library(support
     text_file.cpp
   COLD
     command_line.cpp
+    kernel_log.cpp
     output.cpp
     subprocess.cpp
   LINKS dep::llvm)

@@ -9,6 +9,7 @@
 #include <cstdlib>
 
 #include "property/client.h"
+#include "support/kernel_log.h"
 #include "support/paths.h"
 #include "ueventd/manager.h"
 
@@ -19,13 +20,6 @@ using Words = std::span<const std::string>;
 
 constexpr const char* kColdbootProperty = "ro.cold_boot_done";
 constexpr const char* kColdbootFile = "/dev/.coldboot_done";
-
-/// As a service, a daemon's own output goes nowhere.
-Warn kernelLog(std::string_view program) {
-  return [program](const std::string& line) {
-    std::ignore = writeExisting("/dev/kmsg", cat("<3>", program, ": ", line.substr(0, 900), '\n'));
-  };
-}
 
 int refuse(std::string_view program, std::string_view why) {
   std::ignore = writeAll(STDERR_FILENO, cat(program, ": error: ", why, '\n'));
@@ -38,7 +32,12 @@ int runDaemon(std::string_view program, const std::function<Expected<void>(const
                                "Android init: ",
                                opened.error().message));
   }
-  const Warn warn = kernelLog(program);
+  // As a service, a daemon's own output goes nowhere.
+  const auto log = openKernelLog();
+  const Warn warn = [&](const std::string& line) {
+    if (log)
+      std::ignore = writeAll(log->get(), cat("<3>", program, ": ", line.substr(0, 900), '\n'));
+  };
   return attempt(body(warn), warn) ? 0 : 1;
 }
 

@@ -14,13 +14,15 @@ namespace rc::ueventd {
 namespace {
 
 Expected<void> setPermission(const std::string& path, const Config::Permission& rule) {
+  // Old policies do not let ueventd examine a node.
   struct stat now {};
-  if (::stat(path.c_str(), &now) != 0) return failErrno("cannot examine ", quote(path));
+  const bool known = ::stat(path.c_str(), &now) == 0;
   const auto user = static_cast<uid_t>(rule.user);
   const auto group = static_cast<gid_t>(rule.group);
   // Android's policy lets ueventd make some nodes that it may not change afterwards.
-  if (((now.st_uid == user && now.st_gid == group) || ::chown(path.c_str(), user, group) == 0) &&
-      ((now.st_mode & ALLPERMS) == rule.mode || ::chmod(path.c_str(), rule.mode) == 0)) {
+  if (((known && now.st_uid == user && now.st_gid == group) ||
+       ::chown(path.c_str(), user, group) == 0) &&
+      ((known && (now.st_mode & ALLPERMS) == rule.mode) || ::chmod(path.c_str(), rule.mode) == 0)) {
     return {};
   }
   return failErrno("cannot set the owner and mode of ", quote(path));

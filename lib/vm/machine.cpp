@@ -212,9 +212,9 @@ void Machine::runBuiltin(Builtin builtin) {
 }
 
 void Machine::awaitColdboot() {
-  if (!dialect_.hasUeventd()) return platform_.makeDeviceNodes();
+  platform_.endEarlyInit();
   const Service* ueventd = supervisor_.find("ueventd");
-  if (!ueventd || !ueventd->isRunning()) return;
+  if (!dialect_.hasUeventd() || !ueventd || !ueventd->isRunning()) return;
   if (dialect_.announcesColdboot()) {
     std::ignore = interpreter_.awaitProperty({{"ro.cold_boot_done", "true"}});
   } else {

@@ -73,8 +73,8 @@ class Platform {
 
   /// Called when an orderly shutdown begins.
   virtual void beginShutdown(const Outcome& /*goal*/) {}
-  /// At a level without ueventd, makes the nodes of the devices, now and as more of them come.
-  virtual void makeDeviceNodes() {}
+  /// Called once `early-init` has run.
+  virtual void endEarlyInit() {}
   /// At a level without `late-init`, says that the file systems are mounted.
   virtual void endBooting() {}
 

@@ -12,6 +12,8 @@ struct ProcessRules {
 
   mode_t umask() const { return api <= 15 ? 0 : 077; }
   bool takesConsoleAsTerminal() const { return api >= 16; }
+  /// Before, a program for which the policy has no domain ran in init's.
+  bool requiresDomain() const { return api >= 24; }
   /// Whether the variable for a socket or file has `_` for all but letters and digits.
   bool tidiesVariableNames() const { return api >= 26; }
   /// Otherwise a variable that is set twice is there twice, and getenv finds the first.

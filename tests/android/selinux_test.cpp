@@ -2,6 +2,7 @@
 
 #include "android/fixtures.h"
 #include "selinux/app_labels.h"
+#include "selinux/compiled_contexts.h"
 #include "selinux/labels.h"
 #include "selinux/policy.h"
 #include "support/files.h"
@@ -70,6 +71,49 @@ TEST_CASE("a file's context comes from the last partition and the most specific 
   CHECK(labels.lookup("/dev/block/sda1", S_IFBLK, Strings{"/dev/block/by-name/boot"}) ==
         "u:o:boot:s0");
   CHECK(labels.lookup("/data", S_IFDIR).empty());
+}
+
+TEST_CASE("Android 7's compiled contexts are read, unless they are damaged") {
+  const auto number = [](uint32_t value) {
+    return std::string(reinterpret_cast<const char*>(&value), sizeof value);
+  };
+  const auto text = [&](const std::string& words) {
+    return cat(number(static_cast<uint32_t>(words.size() + 1)), words, '\0');
+  };
+  const auto entry = [&](const char* context, const char* expression, uint32_t type) {
+    return cat(text(context), text(expression), number(type), number(0), number(1), number(4),
+               text("compiled"), text("study"));
+  };
+  const std::string bytes = cat(number(0xf97cff8a), number(4), text("8.38"), number(1), number(4),
+                                "/dev", '\0', number(2), entry("u:o:device:s0", "/dev(/.*)?", 0),
+                                entry("u:o:modem:s0", "/dev/modem.*", S_IFCHR));
+  const Scratch root;
+  const selinux::Labels labels(Strings{root.write("file_contexts.bin", bytes)}, failOnWarning);
+  CHECK(labels.lookup("/dev/modem0", S_IFCHR) == "u:o:modem:s0");
+  CHECK(labels.lookup("/dev/modem0", S_IFDIR) == "u:o:device:s0");
+
+  for (size_t size = 0; size < bytes.size(); ++size)
+    CHECK(!selinux::decompileContexts(bytes.substr(0, size)));
+}
+
+TEST_CASE("on a kernel an init of API 22 takes its domain by setcon, and then opens its socket") {
+  const Guest guest("");
+  addCompiledPolicy(guest);
+  guest.write("/system/build.prop", "ro.build.version.sdk=22\n");
+  guest.write("/init.rc", R"(
+on early-init
+    setcon u:r:init:s0
+on late-init
+    start drive
+service drive /system/bin/sh /system/etc/drive.sh
+    oneshot
+)");
+  guest.drive(R"(
+context() { tr -d '\0' <"/proc/$1/attr/current"; echo; }
+context 1; context $$
+setprop open.a 1; getprop open.a)");
+  guest.write("/property_contexts", "* u:object_r:open_prop:s0\n");
+  expectOutput(guest, {"u:r:init:s0", "u:r:init:s0", "1"}, kWithSelinux);
 }
 
 TEST_CASE("an application's data is labelled by the most specific line of seapp_contexts") {
