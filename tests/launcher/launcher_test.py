@@ -51,6 +51,11 @@ VARYING = {
     "ro.runtime.started": "the time of day",
 }
 
+# What rcexec may set though the stock init does not.
+ADDED = {
+    "init.svc.ueventd=running": "2.3 starts ueventd before it has a property area, and loses this",
+}
+
 SERVICEMANAGER = "/system/bin/servicemanager"
 FATAL_CRASHES = 5
 
@@ -180,7 +185,8 @@ class Launcher(unittest.TestCase):
     def test_the_properties_are_the_same(self) -> None:
         stock, ours = self.states()
         self.assertIn("init.svc.zygote=running", stock.properties)
-        self.assertCountEqual(comparable(stock.properties), comparable(ours.properties))
+        shared = [line for line in ours.properties if line in stock.properties or line not in ADDED]
+        self.assertCountEqual(comparable(stock.properties), comparable(shared))
 
     def test_the_death_of_system_server_restarts_zygote_and_its_chain(self) -> None:
         stock = self.seen(self.stock, self.stock.restarted)
