@@ -33,6 +33,7 @@ class Guest:
     completed: str
     launcher: str
     launcher_process: str
+    own_properties: list[str]
 
     @staticmethod
     def read(folder: Path) -> "Guest":
@@ -41,7 +42,8 @@ class Guest:
         given = parser["guest"]
         return Guest(folder.resolve(), given["qemu"], given["machine"],
                      shlex.split(given["arguments"]), " ".join(given["cmdline"].split()),
-                     given["completed"], given["launcher"], given["launcher_process"])
+                     given["completed"], given["launcher"], given["launcher_process"],
+                     given.get("own_properties", "").split())
 
 
 @dataclass(frozen=True)

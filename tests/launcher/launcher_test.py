@@ -22,6 +22,8 @@ A guest is any folder under INITRC_GUESTS that holds:
     completed         The property that becomes 1 at the end of the boot.
     launcher          The launcher's package.
     launcher_process  The name of its process.
+    own_properties    Optional. Properties whose values come from changes that this image's makers
+                      made to Android's init. Only their names are compared.
 
 To run one guest, name its class: `launcher_test.py Android_2_3_1` for the folder 2.3.1.
 """
@@ -48,7 +50,6 @@ RCEXEC = {"aarch64": Path(os.environ.get("RCEXEC_AARCH64", BUILD / "aarch64/bin/
 VARYING = {
     "net.hostname": "made from the random ANDROID_ID",
     "ro.runtime.firstboot": "the time of day",
-    "ro.runtime.started": "the time of day",
 }
 
 # What rcexec may set though the stock init does not.
@@ -62,8 +63,9 @@ FATAL_CRASHES = 5
 T = TypeVar("T")
 
 
-def comparable(properties: list[str]) -> list[str]:
-    return [name if (name := line.partition("=")[0]) in VARYING else line for line in properties]
+def comparable(guest: Guest, properties: list[str]) -> list[str]:
+    unequal = {*VARYING, *guest.own_properties}
+    return [name if (name := line.partition("=")[0]) in unequal else line for line in properties]
 
 
 def children_of_init(machine: Machine) -> dict[int, str]:
@@ -186,7 +188,8 @@ class Launcher(unittest.TestCase):
         stock, ours = self.states()
         self.assertIn("init.svc.zygote=running", stock.properties)
         shared = [line for line in ours.properties if line in stock.properties or line not in ADDED]
-        self.assertCountEqual(comparable(stock.properties), comparable(shared))
+        self.assertCountEqual(comparable(self.guest, stock.properties),
+                              comparable(self.guest, shared))
 
     def test_the_death_of_system_server_restarts_zygote_and_its_chain(self) -> None:
         stock = self.seen(self.stock, self.stock.restarted)
