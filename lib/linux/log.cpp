@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdio>
 
+#include "selinux/labels.h"
 #include "support/files.h"
 #include "support/kernel_log.h"
 #include "vm/event_text.h"
@@ -25,6 +26,11 @@ iovec part(std::string_view text) { return {const_cast<char*>(text.data()), text
 
 Expected<Log> Log::toKernel() {
   auto kmsg = openKernelLog();
+  if (!kmsg) {
+    // Android 6 and 7 open the log before /dev is labelled, and their policy allows only that.
+    const selinux::NewFileContext unlabelled("u:object_r:tmpfs:s0");
+    kmsg = openKernelLog();
+  }
   if (!kmsg) return Failure(kmsg.error());
   return Log(Sink(std::move(*kmsg), Sink::WhenFull::Drop, 0), true, vm::LogLevel::Info);
 }

@@ -36,6 +36,12 @@ bool isRootInMemory() {
   return ::statfs("/", &root) == 0 && (root.f_type == RAMFS_MAGIC || root.f_type == TMPFS_MAGIC);
 }
 
+/// Up to API 28 Android's policy knows the program as /init.
+std::string labelOfInit(const selinux::Labels& labels) {
+  const std::string old = labels.lookup("/init", S_IFREG);
+  return contains(old, ":init_exec:") ? old : labels.lookup(kInitPath, S_IFREG);
+}
+
 /// What was made before there was a policy has no labels, and a cpio archive cannot carry any.
 /// This works only while the kernel is permissive, so behind Android's first stage the second
 /// labels the few files that its policy provides for.
@@ -43,11 +49,7 @@ void labelEarlyFiles(const std::string& self, const language::Dialect& dialect, 
                      const Warn& warn) {
   const auto labels = selinux::Labels::ofImage(warn);
   if (rootInMemory) attempt(labels.restore("/", {.recursive = true}), warn);
-  // Up to API 28 Android's policy knows the program as /init.
-  const std::string old = labels.lookup("/init", S_IFREG);
-  attempt(selinux::relabel(self,
-                           contains(old, ":init_exec:") ? old : labels.lookup(kInitPath, S_IFREG)),
-          warn);
+  if (dialect.executesIntoDomain()) attempt(selinux::relabel(self, labelOfInit(labels)), warn);
   if (stockFirstStageStart()) return;
 
   if (!dialect.executesIntoDomain()) ::mkdir(property::kSocketDirectory, 0755);

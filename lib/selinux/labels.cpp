@@ -1,5 +1,6 @@
 #include "selinux/labels.h"
 
+#include <fcntl.h>
 #include <selinux/label.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -46,6 +47,9 @@ Expected<UniqueFd> decompileToMemory(const std::string& path) {
   const auto lines = decompileContexts(*bytes);
   if (!lines) return failFrom(lines.error(), "cannot load ", quote(path));
   UniqueFd memory(::memfd_create("file_contexts", MFD_CLOEXEC));
+  // The policy does not let ueventd examine that, but it may have files in /dev.
+  if (struct stat status{}; ::fstat(memory.get(), &status) != 0)
+    memory = UniqueFd(::open("/dev", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
   if (!memory) return failErrno("cannot load ", quote(path));
   RC_TRY(writeAll(memory.get(), *lines));
   return memory;

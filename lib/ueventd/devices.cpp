@@ -135,7 +135,7 @@ Expected<void> Devices::makeNode(const std::string& node, const Uevent& event,
       ::mknod(node.c_str(), type | rule.mode, makedev(*event.major, *event.minor)) == 0 ? 0 : errno;
   std::ignore = ::setegid(0);
   if (error != 0 && error != EEXIST) return failWithCode(error, "cannot make " + quote(node));
-  if (error == EEXIST) RC_TRY(selinux::relabel(node, label));
+  if (error == EEXIST && !selinux::contextOf(node).empty()) RC_TRY(selinux::relabel(node, label));
   // What init made, such as /dev/null, keeps its mode unless a line says otherwise.
   return hasRule ? setPermission(node, rule) : Expected<void>();
 }
