@@ -14,6 +14,10 @@
 namespace rc::os {
 namespace {
 
+using language::Id;
+using language::Op;
+using Kind = language::Operand::Kind;
+
 /// A path that leads nowhere is left for the command to fail on.
 std::string followLinks(const std::string& path) {
   std::array<char, PATH_MAX> real{};
@@ -33,9 +37,6 @@ Expected<void> copyAnyFile(const std::string& from, const std::string& to) {
 std::optional<Expected<void>> performByOldRules(language::Op op,
                                                 const language::Arguments& arguments,
                                                 const language::Dialect& dialect, Habitat habitat) {
-  using language::Id;
-  using language::Op;
-  using Kind = language::Operand::Kind;
   if (op == Op::Mkdir && !dialect.mkdirMendsExisting() && exists(arguments.text(1)))
     return Expected<void>();
   if (op == Op::Write && dialect.writesThroughLinks())

@@ -166,7 +166,7 @@ Expected<void> PersistentStore::unpack(Settings& settings, Problems& problems) c
   std::optional<Error> unnameable;
   for (const Setting& setting : settings) {
     if (!generation_.isPersistent(setting.name)) continue;
-    const auto written = writePropertyFile(directory_, setting);
+    auto written = writePropertyFile(directory_, setting);
     if (written) continue;
     if (written.error().code != ENAMETOOLONG && written.error().code != EINVAL) return written;
     unnameable = written.error();

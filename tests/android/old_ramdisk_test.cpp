@@ -55,7 +55,8 @@ pidof ueventd || echo alone)");
 }
 
 TEST_CASE("a ramdisk of 2.3 boots as that, and a system of another level is pointed out") {
-  const Guest guest("");
+  Guest guest("");
+  guest.allowMistakes();
   guest.write("/ueventd.board.rc", "/dev/ttyS1 0660 radio radio\n");
   guest.write("/disk/build.prop", "ro.build.version.sdk=15\n");
   guest.write("/mnt/kept", "");

@@ -37,8 +37,9 @@ TEST_CASE("each generation serves its own tools and starts processes in its own 
       {16, "0077 32768 none a-b net.a"}, {18, "0077 32768 file a-b net.a"},
       {23, "0077 0 file a-b net.a"},     {25, "0077 folder a-b net.a"},
       {27, "0077 folder a_b 2"}};
-  for (const auto& [api, expected] : levels) {
-    CAPTURE(api);
+  for (const auto& level : levels) {
+    CAPTURE(level.first);
+    const auto& [api, expected] = level;
     const SandboxImage image("");
     image.write("/property_contexts", "net. u:object_r:a:s0\n* u:object_r:b:s0\n");
     CHECK(askAtLevel(image, api, R"(

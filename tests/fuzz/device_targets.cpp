@@ -8,6 +8,7 @@
 #include "fuzz/input.h"
 #include "fuzz/target.h"
 #include "image/data_files.h"
+#include "image/level.h"
 #include "image/property_files.h"
 #include "property/area_file.h"
 #include "property/boot_settings.h"

@@ -38,8 +38,10 @@ Strings Guest::attachDisk(std::string_view name) const {
 }
 
 void Guest::build() const {
-  const Finished made = run({"env", "INITRC_BIN=" + buildPath("bin"), sourcePath("scripts/mkimage"),
-                             scratch_.path("source"), scratch_.path("out")});
+  Strings words = {"env", "INITRC_BIN=" + buildPath("bin"), sourcePath("scripts/mkimage")};
+  if (allowsMistakes_) words.emplace_back("--keep-going");
+  words.insert(words.end(), {scratch_.path("source"), scratch_.path("out")});
+  const Finished made = run(words);
   REQUIRE_MESSAGE(made.status == 0, made.err);
 }
 

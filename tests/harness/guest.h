@@ -24,6 +24,9 @@ class Guest {
   /// The same for a disk image that is in the scratch folder already.
   Strings attachDisk(std::string_view name) const;
 
+  /// Lets the scripts have mistakes, as real ones do.
+  void allowMistakes() { allowsMistakes_ = true; }
+
   /// Makes out/root and out/initramfs.cpio in the scratch folder.
   void build() const;
   Strings command(const std::string& kernelArguments = "", const Strings& qemuArguments = {}) const;
@@ -42,6 +45,7 @@ class Guest {
 
  private:
   Scratch scratch_;
+  bool allowsMistakes_ = false;
 };
 
 }  // namespace rc::test

@@ -3,6 +3,7 @@
 #include "harness/scratch.h"
 #include "harness/test.h"
 #include "image/image.h"
+#include "image/level.h"
 
 namespace rc::test {
 

@@ -160,8 +160,9 @@ TEST_CASE("from API 24 to 27 a name lies in the file of its longest prefix") {
     const Settings homes{
         {"net.a", "net"}, {"net.dns1", "dns"}, {"net", "rest"}, {"sys.ab", "whole"}, {"x", "rest"}};
     for (const auto& [name, file] : homes) {
-      must(areas.set(name, "v"));
-      CHECK_MESSAGE(findInTrie(root.read(cat(kAreas, '/', file)), name) == "v", name);
+      const std::string wanted(name);
+      must(areas.set(wanted, "v"));
+      CHECK_MESSAGE(findInTrie(root.read(cat(kAreas, '/', file)), wanted) == "v", wanted);
     }
     CHECK(wordAt(root.read(cat(kAreas, "/properties_serial")), 4) == homes.size());
   }
