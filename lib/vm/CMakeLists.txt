@@ -7,6 +7,7 @@ rc_library(vm
   COLD
     apex.cpp
     boot.cpp
+    crashes.cpp
     data_encryption.cpp
     event_text.cpp
     outcome.cpp
