@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "language/decoder.h"
+#include "property/generation.h"
 #include "property/rules.h"
 
 namespace rc::language {
@@ -223,10 +224,10 @@ Verdict loglevel(Decoder& words) {
 }
 
 Verdict setting(Decoder& words) {
-  constexpr size_t kLongestOldName = 31;
-  if (words.dialect().hasShortPropertyNames() && words[1].size() > kLongestOldName) {
-    return fault(rule::kInvalidProperty, 1, "up to API 25 a property name has at most ",
-                 kLongestOldName, " characters, and this one has ", words[1].size());
+  const size_t longest = property::Generation{words.dialect().api}.longestName();
+  if (words[1].size() > longest) {
+    return fault(rule::kInvalidProperty, 1, "up to API 25 a property name has at most ", longest,
+                 " characters, and this one has ", words[1].size());
   }
   const auto legal = property::checkSetting(words[1], words[2]);
   if (legal) return {};

@@ -1,7 +1,6 @@
 #include "language/decoder.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cstdlib>
 
 #include "support/spelling.h"
@@ -15,12 +14,6 @@ constexpr Named kResources[] = {
     {"memlock", 8},   {"as", 9},    {"locks", 10},  {"sigpending", 11},
     {"msgqueue", 12}, {"nice", 13}, {"rtprio", 14}, {"rttime", 15},
 };
-
-std::string lowerCase(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return lower;
-}
 
 }  // namespace
 

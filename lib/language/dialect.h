@@ -114,7 +114,6 @@ struct Dialect {
   bool hasShutdownEvent() const { return api >= 27; }
 
   // Properties.
-  bool hasShortPropertyNames() const { return api <= 25; }
   bool laterPropertyFilesWin() const { return api >= 29; }
   bool publishesBootParameters() const { return api >= 16; }
   bool publishesEmulatorParameters() const { return api <= 30; }

@@ -3,10 +3,10 @@
 #include <sys/utsname.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cstdlib>
 
 #include "property/boot_settings.h"
+#include "property/generation.h"
 #include "support/files.h"
 #include "support/paths.h"
 #include "vm/boot.h"
@@ -27,12 +27,11 @@ bool names(const Settings& settings, std::string_view name) {
 /// The emulator says `qemu=1`, and then every parameter is a property.
 void addEmulatorParameters(const language::Dialect& dialect, const std::string& proc,
                            Settings& settings) {
-  constexpr size_t kLongestShortName = 31;
   const Settings parameters = commandLineIn(proc);
   if (!names(parameters, "qemu")) return;
   for (const auto& [key, value] : parameters) {
     std::string name = "ro.kernel." + key;
-    if (!value.empty() && (!dialect.hasShortPropertyNames() || name.size() <= kLongestShortName))
+    if (!value.empty() && name.size() <= property::Generation{dialect.api}.longestName())
       settings.push_back({std::move(name), value});
   }
 }
@@ -45,11 +44,8 @@ void addBoard(const std::string& proc, Settings& settings) {
     if (colon == kNowhere) return std::string();
     return cat(trim(split(std::string_view(cpuinfo).substr(colon + 2), '\n').front()));
   };
-  if (!names(settings, "ro.boot.hardware")) {
-    std::string hardware = join(fields(field("Hardware")), "");
-    for (char& c : hardware) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    settings.push_back({"ro.hardware", std::move(hardware)});
-  }
+  if (!names(settings, "ro.boot.hardware"))
+    settings.push_back({"ro.hardware", lowerCase(join(fields(field("Hardware")), ""))});
   settings.push_back({"ro.revision", cat(std::strtoul(field("Revision").c_str(), nullptr, 16))});
 }
 

@@ -25,10 +25,8 @@ std::string followLinks(const std::string& path) {
 }
 
 Expected<void> copyAnyFile(const std::string& from, const std::string& to) {
-  const auto source = openFile(from, O_RDONLY | kNeverBlock);
-  RC_TRY(source);
-  const auto content = readRegular(source->get());
-  if (!content) return failFrom(content.error(), "cannot read ", quote(from));
+  const auto content = readFile(from);
+  RC_TRY(content);
   return writeWith(O_TRUNC, 0660, to, *content);
 }
 

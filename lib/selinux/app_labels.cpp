@@ -3,7 +3,6 @@
 #include <fnmatch.h>
 
 #include <algorithm>
-#include <cctype>
 #include <tuple>
 
 #include "support/files.h"
@@ -50,12 +49,6 @@ const DataHome* dataHomeOf(const std::string& path) {
   return found == std::end(kDataHomes) ? nullptr : found;
 }
 
-std::string folded(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return lower;
-}
-
 std::string_view valueIn(const auto& rule, std::string_view key) {
   const auto found = rule.find(key);
   return found == rule.end() ? std::string_view() : found->second;
@@ -63,8 +56,8 @@ std::string_view valueIn(const auto& rule, std::string_view key) {
 
 /// A selector is absent, a name, or a prefix and a star.
 bool selectsName(std::string_view selector, std::string_view name) {
-  if (!selector.ends_with('*')) return selector.empty() || folded(selector) == folded(name);
-  return folded(name).starts_with(folded(selector.substr(0, selector.size() - 1)));
+  if (!selector.ends_with('*')) return selector.empty() || lowerCase(selector) == lowerCase(name);
+  return lowerCase(name).starts_with(lowerCase(selector.substr(0, selector.size() - 1)));
 }
 
 auto specificity(const auto& rule) {
@@ -101,7 +94,7 @@ AppLabels::AppLabels(std::string_view rules, std::string_view packages, int api)
     Rule rule;
     for (const std::string_view word : fields(line.substr(0, line.find('#')))) {
       const size_t equals = word.find('=');
-      rule[folded(word.substr(0, equals))] = word.substr(equals + 1);
+      rule[lowerCase(word.substr(0, equals))] = word.substr(equals + 1);
     }
     if (rule.contains("type")) rules_.push_back(std::move(rule));
   }
@@ -110,7 +103,7 @@ AppLabels::AppLabels(std::string_view rules, std::string_view packages, int api)
   for (const std::string_view line : split(packages, '\n')) {
     const auto words = fields(line);
     const auto uid = words.size() >= 6 ? parseInt(words[1], 0) : std::nullopt;
-    if (uid) packages_.emplace(words[0], Package{static_cast<uint32_t>(*uid), folded(words[4])});
+    if (uid) packages_.emplace(words[0], Package{static_cast<uint32_t>(*uid), lowerCase(words[4])});
   }
 }
 
@@ -130,7 +123,8 @@ bool AppLabels::selects(const Rule& rule, std::string_view name, const Package& 
   const auto info = split(package.info, ':');
   for (const auto& [key, trait, falseUnlessGiven] : kSwitches) {
     const bool has = std::find(info.begin() + 1, info.end(), trait) != info.end();
-    if ((falseUnlessGiven || rule.contains(key)) && has != (folded(valueIn(rule, key)) == "true"))
+    if ((falseUnlessGiven || rule.contains(key)) &&
+        has != (lowerCase(valueIn(rule, key)) == "true"))
       return false;
   }
   int64_t target = 0;
@@ -157,7 +151,7 @@ Expected<std::string> AppLabels::contextOf(const PackageOfUser& owner,
   const auto parts = split(plain, ':');
   if (rule == rules_.end() || parts.size() < 4) return plain;
 
-  const std::string from = folded(valueIn(*rule, "levelfrom"));
+  const std::string from = lowerCase(valueIn(*rule, "levelfrom"));
   std::vector<std::string> categories;
   if (from == "app" || from == "all") {
     const bool isApp = package.uid >= kFirstAppUid;

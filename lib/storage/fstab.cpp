@@ -66,7 +66,7 @@ Expected<Fstab> parseFstab(std::string_view text, std::string_view path,
     ++number;
     const auto words = fields(line);
     if (words.empty() || words.front().starts_with('#')) continue;
-    Entry& entry = fstab.emplace_back(Entry{cat(printable(path), ':', number), number});
+    Entry& entry = fstab.emplace_back(Entry{cat(printable(path), ':', number)});
     if (words.size() < 5) {
       return fail(entry.place, ": expected DEVICE MOUNT_POINT TYPE OPTIONS FLAGS, not ",
                   quote(line));

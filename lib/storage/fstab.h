@@ -30,7 +30,6 @@ struct Entry {
   int64_t length() const;
 
   std::string place;  ///< PATH:LINE
-  size_t line = 0;
   std::string device;
   std::string mountPoint;
   std::string type;

@@ -85,6 +85,8 @@ std::string_view trim(std::string_view text) {
   return trimFront(text);
 }
 
+std::string lowerCase(std::string_view text) { return llvm::StringRef(text).lower(); }
+
 bool consumePrefix(std::string_view& text, std::string_view prefix) {
   if (!text.starts_with(prefix)) return false;
   text.remove_prefix(prefix.size());

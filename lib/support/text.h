@@ -48,6 +48,9 @@ std::vector<std::string_view> fields(std::string_view text);
 
 std::string_view trim(std::string_view text);
 
+/// Of ASCII letters only.
+std::string lowerCase(std::string_view text);
+
 /// Removes `prefix` from `text` if it is there, and says whether it was.
 bool consumePrefix(std::string_view& text, std::string_view prefix);
 

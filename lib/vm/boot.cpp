@@ -42,9 +42,9 @@ Expected<Boot> Boot::prepare(image::Root root, std::optional<int> api,
     }
   }
 
-  if (const auto doubt = program || api ? std::nullopt : image::doubtAboutLevel(root))
-    journal.log(LogLevel::Warning, *doubt);
   const bool isDeclared = image::declaredLevel(root).has_value();
+  if (const auto doubt = program || api || isDeclared ? std::nullopt : image::doubtAboutLevel(root))
+    journal.log(LogLevel::Warning, *doubt);
   const auto fitting = api || isDeclared ? std::nullopt : image::levelsOfRamdisk(root);
   image::Image image = program ? image::Image::of(std::move(root), program->dialect())
                                : image::Image::of(std::move(root), api);

@@ -26,6 +26,10 @@ TEST_CASE("split keeps empty pieces and fields drops them") {
   CHECK(trim(" \t").empty());
 }
 
+TEST_CASE("lower case leaves all but ASCII letters as they are") {
+  CHECK(lowerCase("RLIMIT_Nice 9\xC3\x84") == "rlimit_nice 9\xC3\x84");
+}
+
 TEST_CASE("modes print with a leading zero") {
   CHECK(octal(0) == "0000");
   CHECK(octal(0755) == "0755");
